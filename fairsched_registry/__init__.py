@@ -1,0 +1,40 @@
+"""Fair scheduling: the fairest schedule, with evidence that none is fairer.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from fairsched_registry._declare.hooks import hookimpl
+from fairsched_registry._declare.problem import Draw, Instance, Problem, Summary
+from fairsched_registry._declare.reader import Reader, Source
+from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.solver import Answer, Context, solver
+from fairsched_registry._declare.verifier import Encoding, Evaluation, Slot, Verifier
+from fairsched_registry._errors import FairschedWarning, InstanceError, Rejected
+from fairsched_registry._load import load
+from fairsched_registry._registry import register
+from fairsched_registry._result import Result, Verification
+
+__all__ = [
+    "Answer",
+    "Context",
+    "Draw",
+    "Encoding",
+    "Evaluation",
+    "FairschedWarning",
+    "Instance",
+    "InstanceError",
+    "Problem",
+    "Reader",
+    "Reduction",
+    "Rejected",
+    "Result",
+    "Slot",
+    "Source",
+    "Summary",
+    "Verification",
+    "Verifier",
+    "hookimpl",
+    "load",
+    "register",
+    "solver",
+]

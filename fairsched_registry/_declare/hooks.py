@@ -1,0 +1,64 @@
+"""The hooks. Each returns a list of declarations, and the built-in plugins use the same ones."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from fairsched_registry._declare.extras import Generator, Pricer
+from fairsched_registry._declare.problem import Problem
+from fairsched_registry._declare.reader import Reader
+from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.solver import Solver
+from fairsched_registry._declare.table import TableLayout
+from fairsched_registry._declare.verifier import Verifier
+
+hookspec = pluggy.HookspecMarker("fairsched")
+hookimpl = pluggy.HookimplMarker("fairsched")
+
+
+@hookspec
+def fairsched_problems() -> Iterable[Problem]:
+    """Problems, each of which also needs a verifier."""
+    return ()
+
+
+@hookspec
+def fairsched_verifiers() -> Iterable[Verifier]:
+    """One verifier for each problem."""
+    return ()
+
+
+@hookspec
+def fairsched_solvers() -> Iterable[Solver]:
+    """Functions declared with `@solver`."""
+    return ()
+
+
+@hookspec
+def fairsched_reductions() -> Iterable[Reduction]:
+    """Reductions, for `reduce`, `check-reduction` and routing."""
+    return ()
+
+
+@hookspec
+def fairsched_readers() -> Iterable[Reader]:
+    """Readers of file formats, chosen by suffix."""
+    return ()
+
+
+@hookspec
+def _fairsched_tables() -> Iterable[TableLayout]:
+    """Table layouts. Private, like the two hooks below: their types may still change."""
+    return ()
+
+
+@hookspec
+def _fairsched_generators() -> Iterable[Generator]:
+    """Instance families for `generate`."""
+    return ()
+
+
+@hookspec
+def _fairsched_pricers() -> Iterable[Pricer]:
+    """What `price` runs for each problem."""
+    return ()

@@ -1,0 +1,3 @@
+from fairsched_registry._declare.problem import Problem
+
+PROBLEMS: tuple[Problem, ...] = ()

@@ -1,0 +1,191 @@
+"""Finds plugins, and keeps what they declare. A broken plugin is a warning, and everything else works."""
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pluggy
+
+from fairsched_registry._declare import hooks
+from fairsched_registry._declare.extras import Generator, Pricer
+from fairsched_registry._declare.problem import Problem
+from fairsched_registry._declare.reader import Reader
+from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.solver import Solver
+from fairsched_registry._declare.table import TableLayout
+from fairsched_registry._declare.verifier import Verifier
+from fairsched_registry._errors import FairschedWarning, InstanceError, brief, describe, suggestion
+from fairsched_registry._plugin_files import import_plugin_file
+
+Entry = TypeVar("Entry")
+
+_DISTRIBUTION = "fairsched-registry"
+_KINDS = ("exact", "approximation", "heuristic")
+# For each hook: the registry's table, the type of its entries, and their key. Problems come before what names them.
+_HOOKS: dict[str, tuple[str, type, str]] = {
+    "fairsched_problems": ("problems", Problem, "name"),
+    "fairsched_verifiers": ("verifiers", Verifier, "problem"),
+    "fairsched_solvers": ("solvers", Solver, "name"),
+    "fairsched_reductions": ("reductions", Reduction, "name"),
+    "fairsched_readers": ("readers", Reader, "name"),
+    "_fairsched_tables": ("tables", TableLayout, "problem"),
+    "_fairsched_generators": ("generators", Generator, "name"),
+    "_fairsched_pricers": ("pricers", Pricer, "problem"),
+}
+
+
+class Registry:
+    def __init__(self) -> None:
+        self.problems: dict[str, Problem] = {}
+        self.verifiers: dict[str, Verifier] = {}
+        self.solvers: dict[str, Solver] = {}
+        self.reductions: dict[str, Reduction] = {}
+        self.readers: dict[str, Reader] = {}
+        self.tables: dict[str, TableLayout] = {}
+        self.generators: dict[str, Generator] = {}
+        self.pricers: dict[str, Pricer] = {}
+        self._built_in: set[int] = set()
+        self._files: set[Path] = set()
+        self._manager = pluggy.PluginManager("fairsched")
+        self._manager.add_hookspecs(hooks)
+
+    def is_built_in(self, declaration: object) -> bool:
+        return id(declaration) in self._built_in
+
+    def add_installed(self) -> None:
+        """Built-in plugins first, so that they keep their names; then the others, in a fixed order."""
+        found = sorted(metadata.entry_points(group="fairsched"), key=lambda point: (point.name, point.value))
+        distributions = {point.dist for point in found if point.dist}
+        ours = {dist for dist in distributions if dist.name.replace("_", "-") == _DISTRIBUTION}
+        self.add_plugins({point.value: point.load for point in found if point.dist in ours}, built_in=True)
+        self.add_plugins({point.value: point.load for point in found if point.dist not in ours})
+
+    def add_files(self, paths: list[Path]) -> None:
+        """Plugin files, or folders of them. One that is already loaded is passed over."""
+        files = [file.resolve() for path in paths for file in (sorted(path.glob("*.py")) if path.is_dir() else [path])]
+        new = [file for file in dict.fromkeys(files) if file not in self._files]
+        self._files.update(new)
+        self.add_plugins({str(file): _importer(file) for file in new})
+
+    def add_plugins(self, loaders: Mapping[str, Callable[[], object]], built_in: bool = False) -> None:
+        labels = {}
+        for label, load in loaders.items():
+            with _survive(label):
+                plugin = load()
+                if not self._manager.is_registered(plugin):
+                    self._register(plugin, label)
+                    labels[id(plugin)] = label
+        for hook in _HOOKS:
+            for implementation in getattr(self._manager.hook, hook).get_hookimpls():
+                if id(implementation.plugin) in labels:
+                    self._collect(hook, implementation.function, labels[id(implementation.plugin)], built_in)
+
+    def add_solver(self, declared: Solver) -> None:
+        """A solver from a script or a notebook. Running its cell again replaces it."""
+        if not self.is_built_in(self.solvers.get(declared.name)):
+            self._check_solver(declared)
+            self.solvers.pop(declared.name, None)
+        self._accept("fairsched_solvers", declared)
+
+    def _register(self, plugin: object, label: str) -> None:
+        self._manager.register(plugin, name=f"{label} {id(plugin)}")
+        used = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
+        public = [hook for hook in _HOOKS if not hook.startswith("_")]
+        for hook in used:
+            if hook not in _HOOKS:
+                _warn(label, f"{hook!r} is not a hook; {suggestion(hook, public)}")
+        if not used:
+            _warn(label, "it has no function marked @hookimpl")
+
+    def _collect(self, hook: str, function: Callable[[], Any], label: str, built_in: bool) -> None:
+        with _survive(label):
+            for declaration in function() or ():
+                try:
+                    self._accept(hook, declaration)
+                except InstanceError as error:
+                    _warn(label, str(error))
+                else:
+                    if built_in:
+                        self._built_in.add(id(declaration))
+
+    def _accept(self, hook: str, declaration: Any) -> None:
+        table_name, expected, key_name = _HOOKS[hook]
+        if not isinstance(declaration, expected):
+            raise InstanceError(f"{hook} returned {brief(declaration)}, which is not a {expected.__name__}")
+        table, key = getattr(self, table_name), getattr(declaration, key_name)
+        if not isinstance(key, str) or not key:
+            raise InstanceError(f"a {expected.__name__.lower()}'s {key_name} must be text, not {brief(key)}")
+        if key in table:
+            raise InstanceError(f"the {expected.__name__.lower()} name {key!r} is already in use")
+        if isinstance(declaration, Solver):
+            self._check_solver(declaration)
+        table[key] = declaration
+
+    def _check_solver(self, declared: Solver) -> None:
+        def known(what: str, words: Any, choices: Any) -> None:
+            for word in words:
+                if word not in choices:
+                    cause = f"declares the unknown {what} {brief(word)}; {suggestion(word, choices)}"
+                    raise InstanceError(f"solver {declared.name!r} {cause}")
+
+        known("kind", [declared.kind], _KINDS)
+        known("problem", [declared.problem], self.problems)
+        known("objective", declared.objectives or (), self.problems[declared.problem].objectives)
+        known("feature", declared.features, self.problems[declared.problem].features)
+
+
+def _importer(file: Path) -> Callable[[], object]:
+    return lambda: import_plugin_file(file)
+
+
+def _warn(label: str, cause: str) -> None:
+    warnings.warn(f"plugin {label}: {cause}", FairschedWarning, stacklevel=2)
+
+
+@contextmanager
+def _survive(label: str) -> Iterator[None]:
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except (Exception, SystemExit) as error:
+        _warn(label, f"it failed to load: {describe(error)}")
+
+
+_lock = threading.RLock()
+_current: Registry | None = None
+
+
+def registry() -> Registry:
+    """The process's registry, filled on first use."""
+    global _current
+    with _lock:
+        if _current is None:
+            _current = Registry()
+            _current.add_installed()
+            listed = os.environ.get("FAIRSCHED_PLUGINS", "").split(os.pathsep)
+            _current.add_files([Path(path) for path in listed if path])
+        return _current
+
+
+def register(plugin: object) -> None:
+    """Add a `@solver` function, the path of a plugin file, or a module or an object with `@hookimpl` functions."""
+    with _lock:
+        if isinstance(plugin, Solver):
+            registry().add_solver(plugin)
+        elif isinstance(plugin, str | os.PathLike):
+            registry().add_files([Path(plugin)])
+        else:
+            registry().add_plugins({getattr(plugin, "__name__", type(plugin).__name__): lambda: plugin})
+
+
+def lookup(table: Mapping[str, Entry], name: object, what: str) -> Entry:
+    """The entry of that name, or an error that suggests the nearest."""
+    if not isinstance(name, str) or name not in table:
+        raise InstanceError(f"unknown {what} {brief(name)}; {suggestion(name, table)}")
+    return table[name]

@@ -1,0 +1,1 @@
+"""What several families of solvers use. Private: reach the solvers through `fairsched_registry`."""
