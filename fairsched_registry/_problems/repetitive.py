@@ -48,7 +48,34 @@ class RepetitiveInstance:
         else:
             limit = max(self.threshold) if isinstance(self.threshold, tuple) else self.threshold
         p_max = max(max(row, default=0) for row in lengths)
-        return {"n": len(self.clients), "q": len(self.processing), "p_max": p_max, "K": limit}
+        return {
+            "n": len(self.clients),
+            "q": len(self.processing),
+            "p_max": p_max,
+            "K": limit,
+            "threshold_count": len(set(self.thresholds())),
+        }
+
+    def thresholds(self) -> tuple[Rational, ...]:
+        """One for each client, or none at all."""
+        if isinstance(self.threshold, tuple):
+            return self.threshold
+        return () if self.threshold is None else (self.threshold,) * len(self.clients)
+
+    def deductions(self) -> list[Rational]:
+        """For each client, what its objective takes off the sum of its completion times."""
+        if self.objective == "completion":
+            return [0] * len(self.clients)
+        if self.objective == "waiting":
+            return [sum(filter(None, column)) for column in zip(*self.processing)]
+        columns = zip(zip(*self.processing), zip(*self.due or ()))
+        return [sum(date or 0 for length, date in zip(*column) if length is not None) for column in columns]
+
+    def divisors(self) -> list[int]:
+        """For each client, what its aggregate divides that by."""
+        if self.aggregate == "sum":
+            return [1] * len(self.clients)
+        return [len(column) - column.count(None) for column in zip(*self.processing)]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("problem", "objective", "aggregate", "clients", "days", "processing", "due", "threshold")
@@ -130,7 +157,11 @@ def summarize(instance: RepetitiveInstance, result: Result) -> Summary:
     columns = {}
     if instance.threshold is not None:
         limits = instance.threshold
-        columns["threshold"] = dict(zip(instance.clients, limits)) if isinstance(limits, tuple) else dict.fromkeys(instance.clients, limits)
+        columns["threshold"] = (
+            dict(zip(instance.clients, limits))
+            if isinstance(limits, tuple)
+            else dict.fromkeys(instance.clients, limits)
+        )
     return Summary(
         party="client",
         outcome=outcome,
@@ -143,5 +174,7 @@ def summarize(instance: RepetitiveInstance, result: Result) -> Summary:
 
 
 PROBLEMS = (
-    Problem(name="repetitive", parse=parse, objectives=OBJECTIVES, features=FEATURES, sample=sample, summarize=summarize),
+    Problem(
+        name="repetitive", parse=parse, objectives=OBJECTIVES, features=FEATURES, sample=sample, summarize=summarize
+    ),
 )

@@ -1,0 +1,127 @@
+"""Certificates: each shows a bound on the largest cost, or that the thresholds cannot all be met."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fairsched_registry import Rejected
+from fairsched_registry._declare.verifier import Proven
+from fairsched_registry._errors import brief, suggestion
+from fairsched_registry._numbers import Rational, common_denominator, ratio
+from fairsched_registry._problems.repetitive import RepetitiveInstance, Row
+from fairsched_verifiers import shapes
+from fairsched_verifiers.repetitive.costs import Costs, own_lengths, thresholds
+
+
+def check_certificate(instance: RepetitiveInstance, certificate: Any) -> Proven:
+    kind = certificate.get("kind") if isinstance(certificate, Mapping) else None
+    if not isinstance(kind, str) or kind not in _CHECKS:
+        raise Rejected(f"the certificate has the unknown kind {brief(kind)}; {suggestion(kind, _CHECKS)}")
+    return _CHECKS[kind](instance, certificate)
+
+
+def _weights(instance: RepetitiveInstance, certificate: Any) -> Proven:
+    """Lemma (Smith's rule): no order has a smaller weighted sum of completion times than that of rising length / weight.
+
+    So the clients' weighted costs have a least sum, and the largest cost is at least their weighted mean. Every sum of
+    completion times is a multiple of the lengths' greatest common divisor, which rounds the bound up.
+    """
+    listed = shapes.record(certificate, "the certificate", ("kind", "weights"))["weights"]
+    given = shapes.rationals(listed, "the list of weights", len(instance.clients), least=0)
+    weights = [weight for weight in given if isinstance(weight, int)]
+    if len(weights) != len(given) or not any(weights):
+        raise Rejected("the weights must be whole numbers, and not all 0")
+    scale = math.lcm(*map(common_denominator, instance.processing))
+    rows = [[int(length * scale) if length else 0 for length in row] for row in instance.processing]
+    least = ratio(sum(_least_weighted_sum(row, weights) for row in rows), scale)
+    unit = ratio(math.gcd(*(math.gcd(*row) for row in rows)) or 1, scale)
+    costs, limits = Costs(instance), thresholds(instance)
+    if limits is not None:
+        allowed = (costs.allowance(client, limit) // unit * unit for client, limit in enumerate(limits))
+        if _dot(weights, list(allowed)) >= least:
+            raise Rejected("the weights do not show that the thresholds cannot be met")
+        return "infeasible"
+    mean = ratio(least - _dot(weights, costs.deducted), _dot(weights, costs.divisor))
+    # Some client with a weight costs at least the mean; clients alike in these two ways can have the same costs.
+    kinds = {(costs.deducted[j] % unit, costs.divisor[j]): j for j, weight in enumerate(weights) if weight}
+    return min(costs.of(client, -(-costs.allowance(client, mean) // unit) * unit) for client in kinds.values())
+
+
+def _least_weighted_sum(lengths: Sequence[int], weights: Sequence[int]) -> int:
+    # Two different ratios differ by at least 1 / (the largest weight)², so these whole keys sort them exactly.
+    shift = 2 * max(weights).bit_length()
+    jobs = [
+        ((length << shift) // weight, length, weight) for length, weight in zip(lengths, weights) if length and weight
+    ]
+    clock = total = 0
+    for _, length, weight in sorted(jobs):
+        clock += length
+        total += weight * clock
+    return total
+
+
+def _dot(weights: Sequence[int], values: Sequence[Rational]) -> Rational:
+    return sum(weight * value for weight, value in zip(weights, values))
+
+
+def _last_in_line(instance: RepetitiveInstance, certificate: Any) -> Proven:
+    """Lemma: on one day, the last of a set of clients ends no sooner than the sum of their lengths.
+
+    On its other days that client ends no sooner than its own length.
+    """
+    day, group = _day_and_group(instance, certificate)
+    lengths, own = instance.processing[day], own_lengths(instance)
+    if any(lengths[client] is None for client in group):
+        raise Rejected("the certificate lists a client who has no job on its day")
+    end = _sum_over(lengths, group)
+    return _one_of(instance, {client: end + own[client] - (lengths[client] or 0) for client in group})
+
+
+def _two_days(instance: RepetitiveInstance, certificate: Any) -> Proven:
+    """Lemma: over two days, take a day and a set of clients. In every schedule some client's completion times sum to
+    at least the set's lengths on that day, plus its least length on the other, plus the shorter job of everyone else.
+
+    Some best schedule reverses its first day on the second (Hermelin et al., Lemma 3). There, the set's last client on
+    the one day waits for each other client on exactly one of the days. An absent client counts as a job of length 0.
+    """
+    if len(instance.processing) != 2:
+        raise Rejected("a two-days certificate needs an instance of two days")
+    day, group = _day_and_group(instance, certificate)
+    this, other = instance.processing[day], instance.processing[1 - day]
+    others = set(range(len(this))).difference(group)
+    total = _sum_over(this, group) + min(other[client] or 0 for client in group)
+    total += sum(min(this[client] or 0, other[client] or 0) for client in others)
+    return _one_of(instance, dict.fromkeys(range(len(this)), total))
+
+
+def _day_and_group(instance: RepetitiveInstance, certificate: Any) -> tuple[int, list[int]]:
+    data = shapes.record(certificate, "the certificate", ("kind", "day", "clients"))
+    day = data["day"]
+    if type(day) is not int or not 0 <= day < len(instance.processing):
+        raise Rejected(f"the certificate's day must be a position from 0 to {len(instance.processing) - 1}")
+    position_of = {name: client for client, name in enumerate(instance.clients)}
+    group = shapes.positions(data["clients"], "the certificate's list of clients", position_of)
+    if not group:
+        raise Rejected("the certificate lists no client")
+    return day, group
+
+
+def _sum_over(lengths: Row, group: Sequence[int]) -> Rational:
+    return sum(lengths[client] or 0 for client in group)
+
+
+def _one_of(instance: RepetitiveInstance, completions: Mapping[int, Rational]) -> Proven:
+    """What follows if, in every schedule, at least one of these clients has completion times of at least that sum."""
+    costs, limits = Costs(instance), thresholds(instance)
+    if limits is None:
+        return min(costs.of(client, total) for client, total in completions.items())
+    if any(total <= costs.allowance(client, limits[client]) for client, total in completions.items()):
+        raise Rejected("the certificate does not show that the thresholds cannot be met")
+    return "infeasible"
+
+
+_CHECKS: dict[str, Callable[[RepetitiveInstance, Any], Proven]] = {
+    "weights": _weights,
+    "last-in-line": _last_in_line,
+    "two-days": _two_days,
+}

@@ -1,0 +1,42 @@
+"""A client's cost, from the sum of its completion times."""
+
+from fairsched_registry._numbers import Rational, ratio, simplest
+from fairsched_registry._problems.repetitive import RepetitiveInstance
+
+
+class Costs:
+    """Client j costs (the sum of its completion times − `deducted[j]`) / `divisor[j]`."""
+
+    def __init__(self, instance: RepetitiveInstance) -> None:
+        clients = len(instance.clients)
+        self.deducted: list[Rational] = [0] * clients
+        if instance.objective == "waiting":
+            self.deducted = own_lengths(instance)
+        elif instance.objective == "lateness":
+            assert instance.due is not None
+            self.deducted = [
+                sum(date for length, date in zip(lengths, dates) if length is not None and date is not None)
+                for lengths, dates in zip(zip(*instance.processing), zip(*instance.due))
+            ]
+        self.divisor = [1] * clients
+        if instance.aggregate == "mean":
+            self.divisor = [len(column) - column.count(None) for column in zip(*instance.processing)]
+
+    def of(self, client: int, completions: Rational) -> Rational:
+        total, divisor = completions - self.deducted[client], self.divisor[client]
+        return simplest(total) if divisor == 1 else ratio(total, divisor)
+
+    def allowance(self, client: int, cost: Rational) -> Rational:
+        """The sum of completion times at which the client has this cost."""
+        return cost * self.divisor[client] + self.deducted[client]
+
+
+def own_lengths(instance: RepetitiveInstance) -> list[Rational]:
+    """For each client, the total length of its own jobs."""
+    return [sum(filter(None, column)) for column in zip(*instance.processing)]
+
+
+def thresholds(instance: RepetitiveInstance) -> tuple[Rational, ...] | None:
+    if instance.threshold is None or isinstance(instance.threshold, tuple):
+        return instance.threshold
+    return (instance.threshold,) * len(instance.clients)
