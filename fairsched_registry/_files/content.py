@@ -1,0 +1,62 @@
+"""A file's bytes: read and unpacked within the limit on size."""
+
+import io
+import os
+import sys
+import zlib
+
+from fairsched_registry._errors import InstanceError
+from fairsched_registry._files.limits import MAX_BYTES, TOO_LARGE
+
+_GZIP = b"\x1f\x8b"
+_CHUNK = 2**20
+
+
+def name_of(path: str | os.PathLike[str]) -> str:
+    """What messages call the file."""
+    return "standard input" if path == "-" else os.fsdecode(path)
+
+
+def read_content(path: str | os.PathLike[str]) -> bytes:
+    try:
+        if path == "-":
+            data = _standard_input()
+        else:
+            with open(path, "rb") as file:
+                if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                    raise InstanceError(f"the file holds {TOO_LARGE}")
+                data = _read_within_limit(file, "the file holds")
+    except InstanceError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InstanceError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if data.startswith(_GZIP):
+        data = _unpack(data)
+    if not data or data.isspace():
+        raise InstanceError("the file is empty")
+    return data
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InstanceError("is closed")
+    stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read(MAX_BYTES + 1).encode())
+    return _read_within_limit(stream, "the input holds")
+
+
+def _unpack(packed: bytes) -> bytes:
+    import gzip
+
+    try:
+        return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(packed)), "the file unpacks to")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InstanceError(f"the gzip archive is damaged or cut off: {error}") from None
+
+
+def _read_within_limit(stream: io.BufferedIOBase, subject: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk)
+        if content.tell() > MAX_BYTES:
+            raise InstanceError(f"{subject} {TOO_LARGE}")
+    return content.getvalue()

@@ -1,0 +1,54 @@
+"""Errors and notes that say where in a file they arise."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fairsched_registry._declare.reader import Source
+from fairsched_registry._errors import FairschedWarning, InstanceError, Place
+
+
+class FileError(InstanceError):
+    """Bad input at `where` ("line 3", "cell B7") in `file`. Without `where`, the JSON keys name the place."""
+
+    def __init__(self, cause: str, where: str = "", file: str = "", place: Place = ()) -> None:
+        super().__init__(cause, place)
+        self.args = (cause, where, file, place)
+        self.where = where
+        self.file = file
+
+    def __str__(self) -> str:
+        message = f"{self.where}: {self.cause}" if self.where else super().__str__()
+        return f"{self.file}: {message}" if self.file else message
+
+
+class Traced(dict[str, Any]):
+    """The JSON form of an instance, which can tell from which line or cell each of its fields came."""
+
+    def __init__(self, data: Mapping[str, Any], locate: Callable[[Place], str | None]) -> None:
+        super().__init__(data)
+        self.locate = locate
+
+
+def in_file(error: InstanceError, file: str, where: str | None = None) -> FileError:
+    return FileError(error.cause, where or getattr(error, "where", ""), file, error.place)
+
+
+def note(source: Source, message: str) -> None:
+    warnings.warn(f"{source.name}: {message}", FairschedWarning, stacklevel=2)
+
+
+def note_unused_options(source: Source, kind: str, *used: str) -> None:
+    """Only a note, since one set of options may serve a batch of files of several kinds."""
+    for option in ("columns", "machines", "first", "ignore", "sheet", "decimal"):
+        if option not in used and getattr(source, option) not in (None, (), {}):
+            note(source, f"--{option.replace('columns', 'column')} does not apply to {kind}, and is ignored")
+
+
+def require_problem(source: Source, problem: str, kind: str) -> None:
+    if source.problem not in (None, problem):
+        raise InstanceError(f"{kind} holds a {problem!r} instance, not {source.problem!r}; leave out --problem")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

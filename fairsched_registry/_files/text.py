@@ -1,0 +1,76 @@
+"""From bytes to text: the one place that deals with encodings, byte-order marks and line ends."""
+
+import codecs
+
+from fairsched_registry._declare.reader import Source
+from fairsched_registry._errors import InstanceError, brief
+from fairsched_registry._files.places import FileError, note
+
+_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+def decode(source: Source, *, holds_names: bool = True) -> str:
+    """The text, with "\\n" for every line end. Where a file holds no names, its code page cannot matter."""
+    encoding = _marked_encoding(source.data) or source.encoding
+    if encoding:
+        text = _decode_as(source.data, encoding)
+    else:
+        try:
+            text = source.data.decode()
+        except UnicodeDecodeError:
+            text = _decode_legacy(source) if holds_names else source.data.decode("latin-1")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old DOS programs end a file with Ctrl-Z
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (position := text.find("\0")) >= 0:
+        raise FileError("holds a zero byte, so this is not a text file", line_at(text, position))
+    if not text or text.isspace():
+        raise InstanceError("the file is empty")
+    return text
+
+
+def opening(source: Source) -> str:
+    """The first of the text, well enough decoded to tell its format."""
+    text = source.data[:4096].decode(_marked_encoding(source.data) or "latin-1", "replace")
+    return text.lstrip("\ufeff").lstrip().replace("\r", "\n")
+
+
+def line_at(text: str, position: int) -> str:
+    line = text.count("\n", 0, position) + 1
+    return f"line {line}"
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark shows, or else the zero bytes that wide encodings put beside every ASCII letter."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:4096].rstrip(b"\0")
+    if start.count(0) * 8 <= len(start):
+        return None
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if min(even, odd) * 5 > len(start):
+        return "utf-32-le" if data[0] else "utf-32-be"
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding, "replace")
+        cause = f"the byte 0x{data[error.start]:02x} is not {encoding} text; save the file again as UTF-8"
+        raise FileError(cause, line_at(before, len(before))) from None
+    except (LookupError, ValueError):
+        raise InstanceError(f"unknown encoding {brief(encoding)}; try utf-8, cp1252 or another code page") from None
+
+
+def _decode_legacy(source: Source) -> str:
+    note(source, "is not UTF-8, and is read as cp1252")
+    return _decode_as(source.data, "cp1252")
