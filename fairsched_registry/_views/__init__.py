@@ -1,0 +1,32 @@
+"""All that is shown or written. Each writer is imported on first use, as the command's start-up time counts."""
+
+from fairsched_registry._declare.problem import Instance
+from fairsched_registry._result import Result
+from fairsched_registry._views import files
+from fairsched_registry._views.digest import Digest
+
+__all__ = ["write_plot", "write_report", "write_result"]
+
+
+def write_result(instance: Instance, result: Result, path: files.AnyPath) -> None:
+    """Save a result as .json, .csv or .xlsx, whole or not at all. Raises InstanceError if it cannot be written."""
+    suffix = files.suffix_of(path, files.RESULT_SUFFIXES)
+    from fairsched_registry._views.export import export
+
+    files.write_whole(path, export(Digest(instance, result), suffix))
+
+
+def write_plot(instance: Instance, result: Result, path: files.AnyPath) -> None:
+    """Draw the schedule and each party's outcome, as .png, .svg or .pdf. Raises InstanceError like `write_result`."""
+    suffix = files.suffix_of(path, files.PLOT_SUFFIXES)
+    from fairsched_registry._views.plot import plot
+
+    files.write_whole(path, plot(Digest(instance, result), suffix))
+
+
+def write_report(instance: Instance, result: Result, path: files.AnyPath) -> None:
+    """Write one self-contained .html page about a result. Raises InstanceError like `write_result`."""
+    files.suffix_of(path, files.REPORT_SUFFIXES)
+    from fairsched_registry._views.report import report
+
+    files.write_whole(path, report(Digest(instance, result)).encode())

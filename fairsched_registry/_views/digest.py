@@ -1,0 +1,76 @@
+"""A result arranged for showing: one table of the parties, and the timeline machine by machine."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from attrs import frozen
+
+from fairsched_registry._declare.problem import Instance, Summary
+from fairsched_registry._declare.verifier import Slot
+from fairsched_registry._numbers import Number
+from fairsched_registry._registry import registry
+from fairsched_registry._result import Result
+from fairsched_registry._views.text import Cell
+
+
+@frozen(slots=False)
+class Digest:
+    instance: Instance
+    result: Result
+
+    @cached_property
+    def summary(self) -> Summary:
+        summarize = registry().problems[self.instance.problem].summarize
+        return summarize(self.instance, self.result) if summarize else Summary()
+
+    @cached_property
+    def columns(self) -> dict[str, Mapping[str, Cell]]:
+        """All that is known of each party, by heading."""
+        columns: dict[str, Mapping[str, Cell]] = {self.summary.outcome: self.result.outcomes, **self.summary.columns}
+        if self.result.shares and not self.summary.columns:
+            columns |= {"share": self.result.shares, "share at most": self.result.share_bounds or {}}
+        return {heading: cells for heading, cells in columns.items() if cells}
+
+    @cached_property
+    def parties(self) -> list[str]:
+        return list(dict.fromkeys(party for cells in self.columns.values() for party in cells))
+
+    @cached_property
+    def yardstick(self) -> Mapping[str, Cell]:
+        """What each outcome is measured against, if that differs from party to party."""
+        return self.summary.columns.get(self.summary.yardstick or "", {})
+
+    @cached_property
+    def lanes(self) -> dict[str, list[Slot]]:
+        """Each machine's jobs, in the order in which they run."""
+        lanes: dict[str, list[Slot]] = {}
+        for slot in self.result.timeline:
+            lanes.setdefault(slot.machine, []).append(slot)
+        return {machine: sorted(slots, key=lambda slot: slot.start) for machine, slots in lanes.items()}
+
+    @property
+    def headings(self) -> list[str]:
+        return [self.summary.party, *self.columns]
+
+    def row(self, party: str) -> list[Cell]:
+        return [party, *(cells.get(party) for cells in self.columns.values())]
+
+    def leading_parties(self, most: int) -> list[str]:
+        """All the parties in their own order if they fit; otherwise the worst off, then those nearest to them."""
+        if len(self.parties) <= most:
+            return self.parties
+        worst, nearest = self.summary.worst_off, self.parties
+        if worst and len(worst) < most:
+            margins = {party: self._margin(party) for party in self.parties}
+            known = [party for party, margin in margins.items() if margin is not None]
+            if worst[0] in known:
+                ranked = sorted(known, key=lambda party: margins[party] or 0)
+                nearest = [*(ranked[::-1] if 2 * ranked.index(worst[0]) >= len(ranked) else ranked), *self.parties]
+        return list(dict.fromkeys([*worst, *nearest]))[:most]
+
+    def _margin(self, party: str) -> Number | None:
+        outcome, yardstick = self.result.outcomes.get(party), self.yardstick.get(party, 0)
+        if isinstance(outcome, int | Fraction) and isinstance(yardstick, int | Fraction):
+            return outcome - yardstick
+        return None

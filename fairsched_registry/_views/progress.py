@@ -1,0 +1,70 @@
+"""A line on standard error that follows a long solve."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from fairsched_registry._numbers import relative_gap
+from fairsched_registry._result import Progress
+from fairsched_registry._views.text import percent, printable, short_number
+
+_QUIET_SECONDS = 0.4  # a solve that ends sooner shows nothing, and does not import Rich
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None] | None]:
+    """Yields a callback for `solve(on_progress=...)`, or None where standard error is no terminal."""
+    if not is_live():
+        yield None
+        return
+    line = _Line()
+    painter = threading.Thread(target=line.paint, name="fairsched-progress", daemon=True)
+    painter.start()
+    try:
+        yield line.update
+    finally:
+        line.finished.set()
+        painter.join()
+
+
+def is_live() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def describe_progress(progress: Progress, age: float) -> str:
+    """The line for a report that is `age` seconds old."""
+    parts = ["no schedule yet" if progress.value is None else f"value {short_number(progress.value)}"]
+    if progress.bound is not None:
+        parts.append(f"bound {short_number(progress.bound)}")
+    if gap := relative_gap(progress.value, progress.bound):
+        parts.append(f"gap {percent(gap)}")
+    parts += [f"{max(0.0, progress.time_left - age):.0f} s left", printable(progress.solver)]
+    return "  ".join(parts)
+
+
+class _Line:
+    def __init__(self) -> None:
+        self.finished = threading.Event()
+        self._latest: tuple[Progress, float] | None = None
+
+    def update(self, progress: Progress) -> None:
+        self._latest = progress, time.monotonic()
+
+    def paint(self) -> None:
+        if self.finished.wait(_QUIET_SECONDS):
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        def render() -> Text:
+            latest = self._latest
+            line = "starting" if latest is None else describe_progress(latest[0], time.monotonic() - latest[1])
+            return Text(line, no_wrap=True, overflow="crop")
+
+        console = Console(stderr=True)
+        with Live(console=console, get_renderable=render, transient=True, redirect_stdout=False):
+            self.finished.wait()

@@ -1,0 +1,83 @@
+"""Names and numbers as a person should see them, in any view."""
+
+import re
+from collections.abc import Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from fairsched_registry._numbers import Number, readable
+
+Cell = Number | str | None
+
+# Control codes, line separators, the marks that reorder text, and what is no character at all.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_LONGEST_EXACT = 10**40
+_SEVEN_DIGITS = Context(prec=7)
+
+
+def printable(text: str) -> str:
+    """The text with each control character spelt as its escape, such as \\x1b."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shorten(text: str, width: int) -> str:
+    """Printable text of at most that many characters. The end stays, as it is often all that tells names apart."""
+    text = printable(text)
+    if len(text) <= width:
+        return text
+    tail = min(8, width // 3)
+    return f"{text[: width - tail - 1]}…{text[len(text) - tail :]}"
+
+
+def number(value: Number) -> str:
+    """Exact where a person can take that in, otherwise marked as rounded."""
+    if isinstance(value, float) or max(abs(value.numerator), value.denominator) < _LONGEST_EXACT:
+        return readable(value)
+    rounded = _SEVEN_DIGITS.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(_SEVEN_DIGITS)
+    spelt = f"{rounded:f}" if -7 < rounded.adjusted() < 7 else f"{rounded:e}"
+    return spelt if Fraction(rounded) == value else f"≈{spelt}"
+
+
+def short_number(value: Number) -> str:
+    """For tight places: one spelling, never a fraction and its decimal both."""
+    return number(value).partition(" ")[0]
+
+
+def cell_text(cell: object, width: int = 60) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
+        return number(cell)
+    return shorten(str(cell), width)
+
+
+def is_numeric(column: Sequence[object]) -> bool:
+    return all(cell is None or isinstance(cell, int | Fraction | float) for cell in column)
+
+
+def percent(part: float) -> str:
+    """Never 0%, since only a proof may say that."""
+    return "under 0.0001%" if part < 1e-6 else f"{float(f'{100 * part:.3g}'):g}%"
+
+
+def seconds(duration: float) -> str:
+    return f"{duration:.2f} s" if duration >= 0.1 else f"{max(1, round(1000 * duration))} ms"
+
+
+def plural(noun: str) -> str:
+    if noun.endswith("y") and noun[-2:-1] not in "aeiou":
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("s", "x", "ch", "sh")) else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    shown = [shorten(name, 40) for name in names[:most]]
+    return ", ".join(shown) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
