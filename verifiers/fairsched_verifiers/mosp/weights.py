@@ -1,0 +1,62 @@
+"""The `weights` certificate: the jobs weigh more than all the machines can carry.
+
+Lemma 4 (order). If a machine meets its jobs' deadlines in some order, it meets them in order of deadline; and it
+still does when every length and deadline is rounded down to a multiple of a step.
+
+So a knapsack table over the jobs in that order gives the most weight that one machine carries.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from fairsched_registry import Rejected
+from fairsched_registry._errors import brief
+from fairsched_registry._numbers import Rational
+from fairsched_registry._problems.mosp import MospInstance
+from fairsched_verifiers import shapes
+from fairsched_verifiers.mosp.facts import facts
+
+MAX_STEPS = 10**7
+MAX_CELLS = 5 * 10**8
+
+
+def check_weights(instance: MospInstance, deadlines: Mapping[str, Rational], raw_step: Any, weights: Any) -> None:
+    known = facts(instance)
+    step = shapes.rational(raw_step, "the step", least=0)
+    if step == 0 or not isinstance(weights, Mapping):
+        raise Rejected("the certificate needs a positive step, and an object of weights")
+    kinds: Counter[tuple[int, int, int]] = Counter()
+    for position, weight in zip(shapes.positions(list(weights), "the weights", known.position), weights.values()):
+        name, owner, length = instance.jobs[position]
+        if type(weight) is not int or weight < 0:
+            raise Rejected(f"the weight of {brief(name)} must be a whole number of at least 0, not {brief(weight)}")
+        if owner not in deadlines:
+            raise Rejected(f"the job {brief(name)} has a weight, but no deadline")
+        kinds[deadlines[owner] // step, length // step, weight] += 1
+    total = sum(weight * copies for (_, _, weight), copies in kinds.items())
+    if total >= 2**62:
+        raise Rejected("the weights must sum to less than 2^62")
+    heaviest = _heaviest_machine(kinds)
+    if total <= known.machines * heaviest:
+        raise Rejected(f"the jobs weigh {total}, and each of {known.machines} machines can carry {heaviest}")
+
+
+def _heaviest_machine(kinds: Counter[tuple[int, int, int]]) -> int:
+    import numpy as np
+
+    lots = []  # 1, 2, 4, ... copies of a kind, from which any number of them can be made up
+    for (deadline, length, weight), copies in sorted(kinds.items()):
+        size = 1
+        while copies and size * length <= deadline:
+            taken = min(size, copies)
+            lots.append((deadline, taken * length, taken * weight))
+            copies, size = copies - taken, 2 * size
+    horizon = lots[-1][0] if lots else 0
+    if horizon > MAX_STEPS or sum(deadline for deadline, _, _ in lots) > MAX_CELLS:
+        raise Rejected("the certificate's step is too fine to check")
+    carried = np.zeros(horizon + 1, np.int64)  # by jobs that are all done at this time
+    for deadline, length, weight in lots:
+        window = carried[length : deadline + 1]
+        np.maximum(window, carried[: deadline + 1 - length] + weight, out=window)
+    return int(carried.max())
