@@ -1,8 +1,39 @@
 """Names as people type them."""
 
+import re
 import unicodedata
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_PIECES = re.compile(r"(?:^-)?[0-9]+|[^0-9]+")
+_LOOSE_MARKS = re.compile(r"[\s.,;:_'’\-‐–—]")
+_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})", re.ASCII)
+_WEEKDAYS = {day: day[:3] for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")}
+
+
+def tidy(text: str) -> str:
+    """A name with single spaces, no invisible marks, and its accents stored in one way."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
 
 
 def folded(text: str) -> str:
-    """What is left of a name without its letter case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    """A tidy name, without its letter case."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold()
+
+
+def likeness(name: str) -> tuple[str, ...]:
+    """Equal for names that may be one name typed in two ways: "Mon", "mon." and "Monday"; "day 01" and "Day1"."""
+    text = folded(name)
+    if date := _DATE.fullmatch(text):
+        parts = (date[1], date[3], date[4])
+        return tuple(part.lstrip("0") for part in (parts if len(date[1]) == 4 else parts[::-1]))
+    pieces = _PIECES.findall(text.removesuffix(".0"))
+    words = [piece.lstrip("0") or "0" if piece[-1].isdigit() else _LOOSE_MARKS.sub("", piece) for piece in pieces]
+    return tuple(_WEEKDAYS.get(word, word) for word in words if word) or (text,)
+
+
+def date_style(name: str) -> tuple[str, bool] | None:
+    """The mark between the parts of a date, and whether its year comes first. None for any other name."""
+    date = _DATE.fullmatch(name)
+    return (date[2], len(date[1]) == 4) if date and 4 in (len(date[1]), len(date[4])) else None

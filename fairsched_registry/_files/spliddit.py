@@ -1,4 +1,4 @@
-"""Spliddit's `.instance` files as `mms`: the counts of agents and items, a row of values for each agent, then copies."""
+"""Spliddit's `.instance` files as `mms`: the counts of agents and items, each agent's values, then the copies."""
 
 import re
 

@@ -1,7 +1,7 @@
 """Taillard's flow-shop matrices as `repetitive`: a machine's row is a day, and a job's column a client.
 
 The counts of jobs and machines come first; the seed and the bounds after them belong to another problem. The captions
-may be missing, rows may be wrapped, and the OR-Library's form, a line of (machine, time) pairs for each job, is read too.
+may be missing, and rows may be wrapped. The OR-Library's form, (machine, time) pairs for each job, is read too.
 """
 
 from fairsched_registry._declare.reader import Source

@@ -23,8 +23,8 @@ def decode(source: Source, *, holds_names: bool = True) -> str:
     else:
         try:
             text = source.data.decode()
-        except UnicodeDecodeError:
-            text = _decode_legacy(source) if holds_names else source.data.decode("latin-1")
+        except UnicodeDecodeError as error:
+            text = _decode_legacy(source, error.start) if holds_names else source.data.decode("latin-1")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old DOS programs end a file with Ctrl-Z
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -71,6 +71,29 @@ def _decode_as(data: bytes, encoding: str) -> str:
         raise InstanceError(f"unknown encoding {brief(encoding)}; try utf-8, cp1252 or another code page") from None
 
 
-def _decode_legacy(source: Source) -> str:
-    note(source, "is not UTF-8, and is read as cp1252")
-    return _decode_as(source.data, "cp1252")
+def _decode_legacy(source: Source, first_bad: int) -> str:
+    from fairsched_registry._files.code_pages import foreign_runs, guess_code_page
+
+    data = source.data
+    before = data[:first_bad].decode().replace("\r\n", "\n").replace("\r", "\n")
+    where, run = line_at(before, len(before)), foreign_runs(data[max(0, first_bad - 40) : first_bad + 200])[0]
+    if _is_mostly_utf8(b" ".join(foreign_runs(data))):
+        cause = (
+            f"the byte 0x{data[first_bad]:02x} in {brief(run.decode(errors='replace'))} is not UTF-8, as the rest is"
+        )
+        raise FileError(f"{cause}; retype that letter, or give the file's encoding with --encoding", where)
+    page = guess_code_page(data)
+    if page is None:
+        cause = f"{brief(run.decode(errors='replace'))} is not UTF-8, and its encoding is not clear"
+        raise FileError(f"{cause}; save the file as UTF-8, or give --encoding (such as cp1252 or cp1251)", where)
+    sample = brief(run.decode(page, "ignore"))
+    note(source, f"is not UTF-8, and is read as {page}: {where} has {sample}; if that is wrong, give --encoding")
+    return _decode_as(data, page)
+
+
+def _is_mostly_utf8(foreign: bytes) -> bool:
+    """Double-byte code pages make valid UTF-8 by chance, but hardly ever this much of it."""
+    text = foreign.decode(errors="replace")
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    return good >= 4 * bad or (good >= bad and all(letter < "\u0180" or letter == "\ufffd" for letter in text))

@@ -1,0 +1,53 @@
+"""The cells of one sheet, as text."""
+
+from attrs import frozen
+
+from fairsched_registry._errors import InstanceError
+from fairsched_registry._files.limits import MAX_CELLS
+
+Row = list[str]
+
+
+class Stored(str):
+    """A number that a workbook stores as one, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Uncomputed(str):
+    """A formula whose result the workbook does not store."""
+
+    __slots__ = ()
+
+
+@frozen
+class Grid:
+    rows: list[Row]
+    """Cells have no spaces at their ends. An empty row is kept, so that positions are those of the file."""
+    sheet: str | None = None
+    separator: str | None = None
+
+    def row_name(self, row: int) -> str:
+        return f"{self._prefix}row {row + 1}"
+
+    def cell_name(self, row: int, column: int, header: str = "") -> str:
+        under = f", column {header[:40]!r}" if header else ""
+        return f"{self._prefix}cell {reference(row, column)} (row {row + 1}{under})"
+
+    @property
+    def _prefix(self) -> str:
+        return f"sheet {self.sheet!r}, " if self.sheet else ""
+
+
+def reference(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def check_cells(count: int, what: str = "the table") -> None:
+    if count > MAX_CELLS:
+        raise InstanceError(f"{what} has more than {MAX_CELLS:,} cells, which is the limit")

@@ -1,0 +1,152 @@
+"""xlsx workbooks. Each cell becomes the text that it stands for: a time h:mm:ss, a date ISO, a number its digits."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import to_excel
+
+from fairsched_registry._declare.reader import Source
+from fairsched_registry._errors import InstanceError, brief, describe, suggestion
+from fairsched_registry._files.limits import MAX_BYTES, TOO_LARGE
+from fairsched_registry._files.names import folded
+from fairsched_registry._files.places import note
+from fairsched_registry._files.tables.grid import Grid, Row, Stored, Uncomputed, check_cells
+
+_MAX_ROWS = 1_048_576  # the format's own limit
+_OPENING_ROWS = 200
+_SHOWN_DIGITS = 15  # what a spreadsheet shows and exports; beyond them lies only binary rounding
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_NOT_CODES = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\\.')
+
+
+def read_workbook(source: Source, fit: Callable[[Grid], tuple[int, ...]]) -> Grid:
+    """The sheet asked for, or else the visible one whose header fits best."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which do not matter
+            return _read(source, fit)
+    except InstanceError:
+        raise
+    except Exception as error:  # a damaged archive can make openpyxl raise anything
+        raise InstanceError(f"the xlsx workbook is damaged or cut off ({describe(error)})") from None
+
+
+def _read(source: Source, fit: Callable[[Grid], tuple[int, ...]]) -> Grid:
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+        raise InstanceError(f"the workbook unpacks to {TOO_LARGE}")
+    if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+        raise InstanceError("this archive is not an xlsx workbook; save the table as .xlsx or .csv")
+    book = _open(source, data_only=True)
+    sheet = _named_sheet(book, source.sheet) if source.sheet else _best_sheet(source, book, fit)
+    rows = _rows(sheet, book.epoch)
+    # In the mode that streams, openpyxl tells nothing of merged cells, nor whether a sheet has formulas.
+    markup = archive.read(sheet._worksheet_path)
+    if _FORMULA.search(markup):
+        zero_is_blank = bool(book.calculation and book.calculation.calcId == 124519)  # a writer that stores 0 for all
+        _mark_uncomputed(rows, sheet, _open(source, data_only=False)[sheet.title], zero_is_blank)
+    _fill_merged(rows, [area.decode() for area in _MERGE.findall(markup)])
+    return Grid(rows, sheet=sheet.title if len(book.worksheets) > 1 else None)
+
+
+def _open(source: Source, data_only: bool) -> Any:
+    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=data_only, keep_links=False)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state them wrongly
+    return book
+
+
+def _named_sheet(book: Any, wanted: str) -> Any:
+    by_number = {str(number): sheet for number, sheet in enumerate(book.worksheets, 1)}
+    sheets = by_number | {folded(sheet.title): sheet for sheet in book.worksheets}
+    if folded(wanted) not in sheets:
+        raise InstanceError(f"there is no sheet {brief(wanted)}; {suggestion(wanted, book.sheetnames)}")
+    return sheets[folded(wanted)]
+
+
+def _best_sheet(source: Source, book: Any, fit: Callable[[Grid], tuple[int, ...]]) -> Any:
+    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"] or book.worksheets
+    if len(sheets) == 1:
+        return sheets[0]
+    fits = [fit(Grid(_rows(sheet, book.epoch, _OPENING_ROWS))) for sheet in sheets]
+    usable = [sheet for sheet, (complete, *_) in zip(sheets, fits) if complete]
+    if len(usable) > 1:
+        others = ", ".join(repr(sheet.title) for sheet in usable[1:])
+        note(source, f"the sheet {usable[0].title!r} is read, and not {others}; choose another with --sheet NAME")
+    return usable[0] if usable else sheets[fits.index(max(fits))]
+
+
+def _rows(sheet: Any, epoch: datetime, most: int | None = None) -> list[Row]:
+    rows: list[Row] = []
+    size = 0
+    for cells in sheet.iter_rows(max_row=most):
+        size += len(cells)
+        check_cells(size, "the sheet")
+        if len(rows) == _MAX_ROWS:
+            raise InstanceError(f"the sheet has more than {_MAX_ROWS:,} rows, which is the limit")
+        rows.append(["" if cell.value is None else _text(cell, epoch) for cell in cells])
+    return rows
+
+
+def _text(cell: Any, epoch: datetime) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int):
+        return Stored(value)
+    if isinstance(value, float):
+        return Stored(int(value) if value.is_integer() and abs(value) < 2**53 else f"{value:.{_SHOWN_DIGITS}g}")
+    if isinstance(value, timedelta):
+        return _clock(value)
+    if isinstance(value, time):
+        return _clock(datetime.combine(date.min, value) - datetime.min)
+    if not isinstance(value, datetime):
+        return str(value)
+    if value.year < 1910 and not re.search("[dy]", _NOT_CODES.sub("", cell.number_format[:255]), re.IGNORECASE):
+        # A day or more, in a cell that is formatted as a time of day.
+        return _clock(timedelta(days=to_excel(value, epoch)) if value > epoch + timedelta(1) else value - epoch)
+    return value.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def _clock(span: timedelta) -> str:
+    seconds, milliseconds = divmod(round(abs(span) / timedelta(milliseconds=1)), 1000)
+    text = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{milliseconds:03}".removesuffix(".000")
+    return f"-{text}" if span < timedelta(0) else text
+
+
+def _mark_uncomputed(rows: list[Row], results: Any, formulas: Any, zero_is_blank: bool) -> None:
+    """A workbook that a script wrote has formulas without results, which must not pass for empty cells."""
+    for row, stored, typed in zip(rows, results.iter_rows(), formulas.iter_rows()):
+        for column, (result, cell) in enumerate(zip(stored, typed)):
+            missing = (result.value is None and result.data_type == "n") or (zero_is_blank and result.value == 0)
+            if cell.data_type == "f" and missing:
+                row[column] = Uncomputed(cell.value if isinstance(cell.value, str) else "=...")
+
+
+def _fill_merged(rows: list[Row], areas: list[str]) -> None:
+    """A cell that is merged downwards holds for each of its rows; a number merged sideways, for each column."""
+    filled = [any(row) for row in rows]
+    size = 0
+    for area in areas:
+        left, top, right, bottom = range_boundaries(area)
+        if not 0 < top <= len(rows) or left > len(rows[top - 1]):
+            continue
+        value = rows[top - 1][left - 1]
+        is_quantity = isinstance(value, Stored) or re.fullmatch(r"[\d:.,/-]+", value)
+        end, bottom = right if is_quantity else left, min(bottom, len(rows))
+        size += end * (bottom - top + 1)
+        check_cells(size, "the sheet")
+        for index in range(top - 1, bottom):
+            if filled[index]:
+                rows[index] += [""] * (end - len(rows[index]))
+                rows[index][left - 1 : end] = [value] * (end - left + 1)
