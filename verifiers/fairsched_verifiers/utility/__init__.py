@@ -1,0 +1,24 @@
+"""Checks answers to `utility`."""
+
+from typing import Any
+
+from fairsched_registry._declare.hooks import hookimpl
+from fairsched_registry._declare.verifier import Encoding, Verifier
+from fairsched_verifiers.utility.certificates import check_certificate
+from fairsched_verifiers.utility.solution import evaluate, timeline
+
+
+def _encode(instance: Any) -> Encoding:
+    from fairsched_verifiers.utility.encoding import encode
+
+    return encode(instance)
+
+
+VERIFIER = Verifier(
+    problem="utility", evaluate=evaluate, timeline=timeline, check_certificate=check_certificate, encode=_encode
+)
+
+
+@hookimpl
+def fairsched_verifiers() -> list[Verifier]:
+    return [VERIFIER]

@@ -1,0 +1,29 @@
+"""Chooses the check for a certificate by its kind."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fairsched_registry._declare.verifier import Proven
+from fairsched_registry._errors import Rejected, brief, suggestion
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_verifiers.utility import least, total
+from fairsched_verifiers.utility.curves import CALLABLES_UNPROVED, has_callables
+
+_CHECKS: dict[str, Callable[[UtilityInstance, Any], Proven]] = {
+    "last-job": least.check_last_job,
+    "late-jobs": least.check_late_jobs,
+    "overload": least.check_overload,
+    "smith-order": total.check_smith_order,
+    "machine-prices": total.check_machine_prices,
+}
+
+
+def check_certificate(instance: UtilityInstance, certificate: object) -> Proven:
+    kind = certificate.get("kind") if isinstance(certificate, Mapping) else None
+    if not isinstance(kind, str) or kind not in _CHECKS:
+        raise Rejected(f"the certificate has the unknown kind {brief(kind)}; {suggestion(kind, _CHECKS)}")
+    if has_callables(instance):
+        raise Rejected(f"no certificate applies: {CALLABLES_UNPROVED}")
+    if instance.max_late and kind not in ("late-jobs", "machine-prices"):
+        raise Rejected(f"a {kind} certificate needs every job to run, but max_late is {instance.max_late}")
+    return _CHECKS[kind](instance, certificate)

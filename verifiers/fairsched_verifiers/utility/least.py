@@ -1,0 +1,123 @@
+"""Certificates that limit the least utility, or show that no schedule meets the due dates."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from graphlib import TopologicalSorter
+from operator import attrgetter
+from typing import Any
+
+from fairsched_registry._declare.verifier import Proven
+from fairsched_registry._errors import Rejected
+from fairsched_registry._numbers import Rational, ratio
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_verifiers import shapes
+from fairsched_verifiers.utility.curves import deadlines, spans, utility_at
+from fairsched_verifiers.utility.solution import completion_times, positions
+
+Arc = tuple[int, int]
+
+
+def check_last_job(instance: UtilityInstance, certificate: object) -> Proven:
+    """Lemma: of any set of jobs, the last ends no sooner than the set does in order of release.
+
+    That job is not due before then, and none of the set waits for it. So the best such job limits the least utility.
+    """
+    data = shapes.record(certificate, "the certificate", ("kind", "jobs"))
+    members = shapes.positions(data["jobs"], "the certificate's set", positions(instance))
+    if not members:
+        raise Rejected("the certificate's set is empty")
+    jobs = [instance.jobs[index] for index in members]
+    end = completion_times(sorted(jobs, key=attrgetter("release")))[-1]
+    awaited = {name for job in jobs for name in job.after}
+    utilities = {
+        index: utility_at(job.utility, end)
+        for index, job in zip(members, jobs)
+        if (job.due is None or job.due >= end) and job.name not in awaited
+    }
+    if not utilities:
+        return "infeasible"
+    if instance.objective == "sum":
+        raise Rejected("a last-job certificate does not limit the sum")
+    if instance.objective == "min":
+        return max(utilities.values())
+    span = spans(instance)
+    return max(ratio(utility, span[index]) for index, utility in utilities.items())
+
+
+def check_late_jobs(instance: UtilityInstance, certificate: object) -> Proven:
+    """Lemma (Moore and Hodgson): going by deadline, and dropping the longest job at each miss, drops the fewest.
+
+    Release dates count only against a job that misses its deadline even alone.
+    """
+    level = _level(instance, shapes.record(certificate, "the certificate", ("kind",), ("level",)))
+    windows = zip(deadlines(instance, level), instance.jobs)
+    possible = sorted((limit, job.processing) for limit, job in windows if job.release + job.processing <= limit)
+    kept: list[Rational] = []
+    busy: Rational = 0
+    for limit, length in possible:
+        busy += length
+        if busy <= limit:
+            heapq.heappush(kept, -length)
+        else:
+            busy += heapq.heappushpop(kept, -length)
+    if (late := len(instance.jobs) - len(kept)) <= instance.max_late:
+        raise Rejected(f"the certificate shows only {late} late jobs, and {instance.max_late} are allowed")
+    return "infeasible" if level is None else level
+
+
+def check_overload(instance: UtilityInstance, certificate: object) -> Proven:
+    """A case split, listed depth first, in which every case has a window of time with more work than fits.
+
+    Lemma: if a job and the other jobs confined to a window do not fit in it together, the job runs after all of
+    them or before all of them. A step [from, to, job] opens these two cases, in this order; [from, to] closes one.
+    """
+    data = shapes.record(certificate, "the certificate", ("kind", "steps"), ("level",))
+    level, position, arcs = _level(instance, data), positions(instance), _arcs(instance)
+    lengths = [job.processing for job in instance.jobs]
+    cases = [([job.release for job in instance.jobs], deadlines(instance, level))]
+    for number, raw in enumerate(shapes.items(data["steps"], "the certificate's steps"), 1):
+        what = f"step {number} of the certificate"
+        step = shapes.items(raw, what)
+        if len(step) not in (2, 3) or not cases:
+            raise Rejected(f"{what} must be [from, to] or [from, to, job], and have a case to settle")
+        start, end = shapes.rationals(step[:2], what)
+        pivots = shapes.positions(step[2:], what, position)
+        releases, limits = cases.pop()
+        _follow_precedence(arcs, lengths, releases, limits)
+        inside = [j for j, limit in enumerate(limits) if limit <= end and releases[j] >= start and j not in pivots]
+        work = sum(lengths[j] for j in inside)
+        if not inside or work + sum(lengths[j] for j in pivots) <= end - start:
+            raise Rejected(f"{what} names a window in which the work fits")
+        for pivot in pivots:
+            later, sooner = releases.copy(), limits.copy()
+            later[pivot] = max(releases[pivot], start + work)
+            sooner[pivot] = min(limits[pivot], end - work)
+            cases += [(releases, sooner), (later, limits)]
+    if cases:
+        raise Rejected("the certificate leaves a case open")
+    return "infeasible" if level is None else level
+
+
+def _level(instance: UtilityInstance, data: Mapping[str, Any]) -> Rational | None:
+    if "level" not in data:
+        return None
+    if instance.objective == "sum":
+        raise Rejected("a certificate with a level does not limit the sum")
+    return shapes.rational(data["level"], "the certificate's level")
+
+
+def _arcs(instance: UtilityInstance) -> list[Arc]:
+    """Each (earlier, later), after all the arcs that lead into `earlier`."""
+    after = {job.name: job.after for job in instance.jobs if job.after}
+    position = positions(instance) if after else {}
+    names = TopologicalSorter(after).static_order()
+    return [(position[earlier], position[name]) for name in names for earlier in after.get(name, ())]
+
+
+def _follow_precedence(
+    arcs: Sequence[Arc], lengths: Sequence[Rational], releases: list[Rational], limits: list[Rational]
+) -> None:
+    for earlier, later in arcs:
+        releases[later] = max(releases[later], releases[earlier] + lengths[earlier])
+    for earlier, later in reversed(arcs):
+        limits[earlier] = min(limits[earlier], limits[later] - lengths[later])

@@ -1,0 +1,57 @@
+"""Reads an order: who runs when, and what each job gets."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from fairsched_registry._declare.verifier import Evaluation, Slot
+from fairsched_registry._errors import Rejected, brief
+from fairsched_registry._numbers import Rational, readable, simplest
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_registry._problems.utility_jobs import Job
+from fairsched_verifiers import shapes
+from fairsched_verifiers.utility.curves import spans, utility_at
+
+
+def evaluate(instance: UtilityInstance, solution: object) -> Evaluation:
+    jobs = _running(instance, solution)
+    if len(instance.jobs) - len(jobs) > instance.max_late:
+        listed = {job.name for job in jobs}
+        missing = [job.name for job in instance.jobs if job.name not in listed]
+        raise Rejected(f"the order leaves out {brief(missing)}, but max_late is {instance.max_late}")
+    outcomes: dict[str, Rational] = {}
+    for (name, _, utility, _, due, after), end in zip(jobs, completion_times(jobs)):
+        if due is not None and end > due:
+            raise Rejected(f"{brief(name)} ends at {readable(end)}, after its due date {readable(due)}")
+        for earlier in after:
+            if earlier not in outcomes:
+                raise Rejected(f"{brief(name)} may run only after {brief(earlier)}")
+        outcomes[name] = utility_at(utility, end)
+    if instance.objective == "kalai-smorodinsky":
+        least = min(Fraction(outcomes[job.name], span) for job, span in zip(instance.jobs, spans(instance)))
+        return Evaluation(simplest(least), outcomes)
+    values = outcomes.values()
+    return Evaluation(min(values) if instance.objective == "min" else simplest(sum(values)), outcomes)
+
+
+def timeline(instance: UtilityInstance, solution: object) -> Iterator[Slot]:
+    jobs = _running(instance, solution)
+    for job, end in zip(jobs, completion_times(jobs)):
+        yield Slot(job.name, job.name, "machine", simplest(end - job.processing), simplest(end))
+
+
+def completion_times(jobs: Sequence[Job]) -> list[Rational]:
+    ends: list[Rational] = []
+    time: Rational = 0
+    for job in jobs:
+        time = (job.release if job.release > time else time) + job.processing
+        ends.append(time)
+    return ends
+
+
+def positions(instance: UtilityInstance) -> dict[str, int]:
+    return {job.name: index for index, job in enumerate(instance.jobs)}
+
+
+def _running(instance: UtilityInstance, solution: object) -> list[Job]:
+    order = shapes.record(solution, "the solution", ("order",))["order"]
+    return [instance.jobs[index] for index in shapes.positions(order, "the order", positions(instance))]

@@ -1,0 +1,65 @@
+"""Certificates that limit the total utility."""
+
+from bisect import bisect_right
+from itertools import accumulate, pairwise
+
+from fairsched_registry._declare.verifier import Proven
+from fairsched_registry._errors import Rejected, brief
+from fairsched_registry._numbers import Rational, simplest
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_registry._problems.utility_jobs import Line, Points
+from fairsched_verifiers import shapes
+from fairsched_verifiers.utility.curves import horizon, utility_at
+from fairsched_verifiers.utility.solution import positions
+
+
+def check_smith_order(instance: UtilityInstance, certificate: object) -> Proven:
+    """Lemma (Smith): for lines, no order has a higher total than one of falling slope per length, run back to back.
+
+    Release dates, due dates and precedence only lower the total.
+    """
+    data = shapes.record(certificate, "the certificate", ("kind", "order"))
+    if instance.objective != "sum" or any(type(job.utility) is not Line for job in instance.jobs):
+        raise Rejected("a smith-order certificate needs the sum objective, and a line for every job")
+    order = shapes.items(data["order"], "the certificate's order", len(instance.jobs))
+    jobs = [instance.jobs[index] for index in shapes.positions(order, "the certificate's order", positions(instance))]
+    # A job with neither length nor slope ties with every job, and would hide a wrong pair around it.
+    for first, second in pairwise(job for job in jobs if job.processing or job.utility.slope):
+        if first.utility.slope * second.processing < second.utility.slope * first.processing:
+            raise Rejected(f"{brief(second.name)} loses more per unit of length than {brief(first.name)} before it")
+    ends = accumulate(job.processing for job in jobs)
+    return simplest(sum(job.utility.intercept - job.utility.slope * end for job, end in zip(jobs, ends)))
+
+
+def check_machine_prices(instance: UtilityInstance, certificate: object) -> Proven:
+    """Lemma: charge for the machine's time, and let each job pick its best time alone, or be among those left out.
+
+    Jobs never overlap, so together they pay at most the price of all the time. That price, plus what each job nets,
+    limits the total. `prices[i]` is the rate from `times[i]` to `times[i + 1]`.
+    """
+    data = shapes.record(certificate, "the certificate", ("kind", "times", "prices"))
+    if instance.objective != "sum":
+        raise Rejected("a machine-prices certificate needs the sum objective")
+    times = shapes.rationals(data["times"], "the certificate's times")
+    if not times or any(early >= late for early, late in pairwise(times)):
+        raise Rejected("the certificate's times must rise")
+    prices = shapes.rationals(data["prices"], "the certificate's prices", len(times) - 1, least=0)
+    paid = [0, *accumulate(price * (late - early) for price, (early, late) in zip(prices, pairwise(times)))]
+
+    def paid_by(time: Rational) -> Rational:
+        index = bisect_right(times, time) - 1
+        return paid[index] + prices[index] * (time - times[index]) if 0 <= index < len(prices) else paid[max(index, 0)]
+
+    end, nets, spare = horizon(instance.jobs), [], instance.max_late
+    for _, length, utility, release, due, _ in instance.jobs:
+        first, last = release + length, end if due is None else min(due, end)
+        # The net is linear between these times, and has its higher value at a step.
+        corners = {first, last, *times, *(time + length for time in times)}
+        corners.update(time for time, _ in (utility.points if type(utility) is Points else ()))
+        choices = [utility_at(utility, t) - paid_by(t) + paid_by(t - length) for t in corners if first <= t <= last]
+        if choices:
+            nets.append(max(choices))
+        elif (spare := spare - 1) < 0:
+            return "infeasible"
+    nets.sort()
+    return simplest(paid[-1] + sum(max(net, 0) for net in nets[:spare]) + sum(nets[spare:]))
