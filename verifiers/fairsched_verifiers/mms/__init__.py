@@ -1,0 +1,48 @@
+"""The verifier of `mms`: allocations, shares, certificates and the Z3 encoding."""
+
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from fairsched_registry import Encoding, Verifier, hookimpl
+from fairsched_registry._declare.verifier import ShareVerifier
+from fairsched_registry._numbers import Number, to_rational
+from fairsched_registry._problems.mms import MmsInstance
+from fairsched_verifiers.mms import allocation, ceilings, prices
+
+
+def _encode(instance: MmsInstance) -> Encoding:
+    from fairsched_verifiers.mms import encoding
+
+    return encoding.objective(instance)
+
+
+def _encode_share(instance: MmsInstance, agent: str) -> Encoding:
+    from fairsched_verifiers.mms import encoding
+
+    return encoding.share(instance, agent)
+
+
+def _fix(instance: MmsInstance, shares: Mapping[str, Number]) -> MmsInstance:
+    return evolve(instance, targets=tuple(to_rational(shares[agent]) for agent in instance.agents))
+
+
+VERIFIER = Verifier(
+    problem="mms",
+    evaluate=allocation.evaluate,
+    timeline=allocation.timeline,
+    check_certificate=prices.check_objective,
+    encode=_encode,
+    shares=ShareVerifier(
+        ceilings=ceilings.ceilings,
+        reach=allocation.reach,
+        check_certificate=prices.check_share,
+        encode=_encode_share,
+        fix=_fix,
+    ),
+)
+
+
+@hookimpl
+def fairsched_verifiers() -> list[Verifier]:
+    return [VERIFIER]

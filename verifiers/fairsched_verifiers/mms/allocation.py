@@ -1,0 +1,88 @@
+"""Reads an allocation exactly: whether it is feasible, what it is worth, and which shares it reaches."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fairsched_registry import Evaluation, Rejected, Slot
+from fairsched_registry._errors import brief
+from fairsched_registry._numbers import Number, Rational, readable, simplest
+from fairsched_registry._problems.mms import Job, MmsInstance, share_ratio
+from fairsched_verifiers import shapes
+
+
+def evaluate(instance: MmsInstance, solution: Any) -> Evaluation:
+    bundles, paid = _read(instance, solution)
+    values = [simplest(sum(job.values[agent] for job in bundle)) for agent, bundle in enumerate(bundles)]
+    outcomes = dict(zip(instance.agents, values))
+    if instance.targets is None or instance.objective == "shares":
+        return Evaluation(None, outcomes)
+    shortfalls = [max(target - value, 0) for value, target in zip(values, instance.targets)]
+    if instance.objective == "multiplicative":
+        return Evaluation(min(map(share_ratio, values, instance.targets)), outcomes)
+    if instance.objective in ("additive", "welfare"):
+        return Evaluation(simplest(max(shortfalls) if instance.objective == "additive" else sum(shortfalls)), outcomes)
+    for agent, value, target in zip(instance.agents, values, instance.targets):
+        if value < target:
+            raise Rejected(f"{brief(agent)} gets {readable(value)}, but is owed {readable(target)}")
+    return Evaluation(paid if instance.objective == "penalty" else None, outcomes)
+
+
+def reach(instance: MmsInstance, solution: Any) -> dict[str, Number]:
+    """For each agent, its value of the bundle that it likes least."""
+    bundles, _ = _read(instance, solution)
+    nothing = [0] * len(instance.agents)
+    worth = [list(map(sum, zip(nothing, *(job.values for job in bundle)))) for bundle in bundles]
+    return {agent: simplest(min(column)) for agent, column in zip(instance.agents, zip(*worth))}
+
+
+def timeline(instance: MmsInstance, solution: Any) -> Iterator[Slot]:
+    for agent, bundle in zip(instance.agents, _read(instance, solution)[0]):
+        runs: dict[str | None, list[Slot]] = {}
+        for job, end in _completions(bundle):
+            machine = agent if job.group is None else f"{agent} / {job.group}"
+            slot = Slot(job.name, agent, machine, simplest(end - job.processing), simplest(end))
+            runs.setdefault(job.group, []).append(slot)
+        for slots in runs.values():
+            yield from slots
+
+
+def _read(instance: MmsInstance, solution: Any) -> tuple[list[list[Job]], Rational]:
+    """Each agent's jobs, and the penalties paid. An agent that is not listed has no jobs."""
+    listed = shapes.record(solution, "the solution", ("bundles",))["bundles"]
+    listed = shapes.record(listed, "bundles", (), dict.fromkeys(instance.agents))
+    holders: list[str | None] = [None] * len(instance.jobs)
+    bundles = []
+    for agent in instance.agents:
+        positions = shapes.positions(listed.get(agent, ()), f"the bundle of {brief(agent)}", instance._job_positions)
+        for position in positions:
+            if holders[position] is not None:
+                name = instance.jobs[position].name
+                raise Rejected(f"{brief(name)} goes to both {brief(holders[position])} and {brief(agent)}")
+            holders[position] = agent
+        bundles.append([instance.jobs[position] for position in positions])
+        for job, end in _completions(bundles[-1]):
+            if end > job.deadline:
+                raise Rejected(
+                    f"{brief(agent)} ends {brief(job.name)} at {readable(end)}, "
+                    f"after its deadline {readable(job.deadline)}"
+                )
+    return bundles, _penalties(instance, [job for job, holder in zip(instance.jobs, holders) if holder is None])
+
+
+def _completions(bundle: Sequence[Job]) -> Iterator[tuple[Job, Rational]]:
+    clocks: dict[str | None, Rational] = {}
+    for job in sorted(bundle, key=lambda job: job.deadline):
+        clocks[job.group] = end = clocks.get(job.group, 0) + job.processing
+        yield job, end
+
+
+def _penalties(instance: MmsInstance, left_out: Sequence[Job]) -> Rational:
+    budget = instance.rejection_budget
+    paid: Rational = 0
+    for job in left_out:
+        if budget is None or job.penalty is None:
+            raise Rejected(f"{brief(job.name)} goes to no one, and may not be left out")
+        paid += job.penalty
+    if budget is not None and paid > budget:
+        raise Rejected(f"the jobs left out cost {readable(paid)}, over the rejection budget {readable(budget)}")
+    return simplest(paid)

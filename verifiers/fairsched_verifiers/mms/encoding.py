@@ -1,0 +1,104 @@
+"""The definition of `mms` for Z3: one Boolean for each agent and job.
+
+Lemma, for a share: all bundles are valued alike and face the same deadlines, so they may be numbered by the first job
+that each holds, in any fixed order of the jobs.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+
+from fairsched_registry import Encoding
+from fairsched_registry._numbers import INF, Rational
+from fairsched_registry._problems.mms import MmsInstance
+from fairsched_verifiers import smt
+from fairsched_verifiers.mms import claims
+
+
+def objective(instance: MmsInstance) -> Encoding:
+    allocation = _Allocation(instance, instance._valuations)
+    constraints = [*allocation.constraints, allocation.meets(claims.valid(instance))]
+    if instance.targets is None or instance.objective in ("targets", "shares"):
+        return Encoding(constraints, allocation.decode)
+    return Encoding(constraints, allocation.decode, lambda value: allocation.meets(claims.beating(instance, value)))
+
+
+def share(instance: MmsInstance, agent: str) -> Encoding:
+    position = instance.agents.index(agent)
+    values = instance._valuations[position]
+    allocation = _Allocation(instance, [values] * len(instance.agents))
+    order = sorted(range(len(values)), key=lambda job: -abs(values[job]))
+    constraints = [*allocation.constraints, allocation.meets(claims.feasible(instance)), *allocation.numbered(order)]
+    return Encoding(
+        constraints, allocation.decode, lambda value: allocation.meets(claims.beating_share(instance, position, value))
+    )
+
+
+class _Allocation:
+    def __init__(self, instance: MmsInstance, valuations: Sequence[Sequence[Rational]]) -> None:
+        self.instance, self.valuations = instance, valuations
+        jobs = range(len(instance.jobs))
+        self.holds = [[z3.Bool(f"holds_{agent}_{job}") for job in jobs] for agent in range(len(instance.agents))]
+        self.left_out = {
+            job: z3.Bool(f"left_out_{job}")
+            for job in jobs
+            if instance.rejection_budget is not None and instance.jobs[job].penalty is not None
+        }
+        self.values = [_total(row, values) for row, values in zip(self.holds, valuations)]
+        self.constraints = [*map(self._placed_once, jobs), *self._deadlines()]
+
+    def meets(self, conditions: claims.Conditions | None) -> Any:
+        if conditions is None:
+            return z3.BoolVal(False)
+        gaps = [smt.real(floor) - value for floor, value in zip(conditions.floors, self.values) if floor is not None]
+        parts = [gap <= smt.real(conditions.shortfall) for gap in gaps]
+        if conditions.shortfall:
+            parts.append(smt.total(z3.If(gap > 0, gap, smt.real(0)) for gap in gaps) <= smt.real(conditions.shortfall))
+        if self.left_out and not isinstance(conditions.budget, float):
+            penalties = [self.instance.jobs[job].penalty or 0 for job in self.left_out]
+            parts.append(_total(list(self.left_out.values()), penalties) <= smt.real(conditions.budget))
+        return smt.every(parts)
+
+    def numbered(self, order: Sequence[int]) -> list[Any]:
+        """A bundle gets a job only once the bundle before it has one."""
+        rules = []
+        for earlier, later in zip(self.holds, self.holds[1:]):
+            started = z3.BoolVal(False)
+            for job in order:
+                rules.append(z3.Implies(later[job], started))
+                started = z3.Or(started, earlier[job])
+        return rules
+
+    def decode(self, model: Any) -> dict[str, Any]:
+        bundles = {
+            agent: [job.name for job, held in zip(self.instance.jobs, row) if smt.holds(model, held)]
+            for agent, row in zip(self.instance.agents, self.holds)
+        }
+        return {"bundles": bundles}
+
+    def _placed_once(self, job: int) -> Any:
+        places = [row[job] for row in self.holds] + ([self.left_out[job]] if job in self.left_out else [])
+        apart = [z3.Not(z3.And(place, smt.some(places[:index]))) for index, place in enumerate(places) if index]
+        return smt.every([smt.some(places), *apart])
+
+    def _deadlines(self) -> list[Any]:
+        """Jobs meet their deadlines in deadline order exactly when the work due by each deadline fits before it."""
+        groups: dict[str | None, dict[Any, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for position, job in enumerate(self.instance.jobs):
+            if job.deadline != INF:
+                groups[job.group][job.deadline].append(position)
+        rules = []
+        for due in groups.values():
+            for row in self.holds:
+                load = smt.real(0)
+                for deadline, jobs in sorted(due.items()):
+                    load += _total([row[job] for job in jobs], [self.instance.jobs[job].processing for job in jobs])
+                    rules.append(load <= smt.real(deadline))
+        return rules
+
+
+def _total(chosen: Sequence[Any], amounts: Sequence[Rational]) -> Any:
+    zero = smt.real(0)
+    return smt.total(z3.If(flag, smt.real(amount), zero) for flag, amount in zip(chosen, amounts) if amount)
