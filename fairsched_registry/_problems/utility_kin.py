@@ -1,3 +1,0 @@
-from fairsched_registry._declare.problem import Problem
-
-PROBLEMS: tuple[Problem, ...] = ()

@@ -1,0 +1,97 @@
+"""`utility-reschedule`: the solution check, and the certificates that limit how early the urgent jobs end."""
+
+from typing import Any
+
+from fairsched_registry._declare.verifier import Evaluation, Proven
+from fairsched_registry._errors import Rejected, brief
+from fairsched_registry._numbers import INF, Number, Rational, ratio, readable, simplest
+from fairsched_registry._problems.utility_jobs import Job
+from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
+from fairsched_verifiers import shapes
+from fairsched_verifiers.utility_kin import plan as plans
+
+
+def evaluate(instance: RescheduleInstance, solution: object) -> Evaluation:
+    plan, promised = plans.read_plan(instance, solution), promises(instance)
+    aggregate = instance.guarantee == "aggregate"
+    for job, _, payment in plan:
+        if payment and (aggregate or job.name not in promised):
+            cause = "nobody is under the aggregate guarantee" if aggregate else "an urgent job is owed nothing"
+            raise Rejected(f"{brief(job.name)} is paid, but {cause}")
+    plans.check_changes(plan, "intercepts", signed=False)
+    outcomes = plans.outcomes(instance, "intercepts", plan)
+    if aggregate:
+        if (loss := sum(owed - outcomes[name] for name, owed in promised.items())) > instance.budget:
+            raise Rejected(
+                f"the total loss is {readable(loss)}, which is over the budget of {readable(instance.budget)}"
+            )
+    else:
+        plans.check_spending(plan, instance.budget)
+        for name, owed in promised.items():
+            if outcomes[name] < owed:
+                raise Rejected(f"{brief(name)} gets {readable(outcomes[name])}, but is owed {readable(owed)}")
+    ends = {job.name: end for job, end, _ in plan}
+    first, *rest = (ends[name] for name in instance.priority)
+    return Evaluation(first, outcomes, tuple(rest))
+
+
+def promises(instance: RescheduleInstance) -> dict[str, Rational]:
+    """The utility that each job which is not urgent is measured against."""
+    baseline = plans.with_ends(plans.read_jobs(instance, instance.baseline, "the baseline"))
+    utilities, urgent = {job.name: job.utility(end) for job, end in baseline}, set(instance.priority)
+    least = min(utilities.values(), default=0)
+    minimum = instance.guarantee == "minimum"
+    return {name: least if minimum else utility for name, utility in utilities.items() if name not in urgent}
+
+
+def check_certificate(instance: RescheduleInstance, certificate: Any) -> Proven:
+    checks = {"blockers": _blockers, "least-loss": _least_loss}
+    return checks[plans.read_kind(certificate, checks)](instance, certificate)
+
+
+def _blockers(instance: RescheduleInstance, certificate: Any) -> tuple[Rational, ...]:
+    """Each urgent job has a list of other jobs, which holds those of the urgent jobs before it too.
+
+    Lemma: of those jobs and the urgent ones so far, one ends no sooner than their total length. It is none of the
+    others if that would cost each of them more than the budget, and none of the earlier urgent jobs if they end sooner.
+    """
+    data = shapes.record(certificate, "the certificate", ("kind", "jobs"))
+    groups = [
+        shapes.items(group, "a list of blockers")
+        for group in shapes.items(data["jobs"], "its jobs", len(instance.priority))
+    ]
+    blockers = iter(plans.read_jobs(instance, [name for group in groups for name in group], "its jobs"))
+    promised = promises(instance)
+    load: Rational = 0
+    latest: Number = -INF
+    limits: list[Rational] = []
+    for urgent, group in zip(plans.read_jobs(instance, instance.priority, "the urgent jobs"), groups):
+        for _, job in zip(group, blockers):
+            if instance.guarantee == "aggregate" or job.name not in promised:
+                raise Rejected(f"{brief(job.name)} is owed nothing of its own, so it blocks nothing")
+            load += job.processing
+            latest = max(latest, _latest_end(job, promised[job.name] - instance.budget))
+        if not urgent.processing:
+            limits.append(0)
+            continue
+        load += urgent.processing
+        if latest >= load:
+            raise Rejected(f"a blocker of {brief(urgent.name)} can afford to end at {readable(load)}")
+        limits.append(simplest(load))
+    return tuple(limits)
+
+
+def _latest_end(job: Job, least_utility: Rational) -> Number:
+    intercept, slope = job.utility
+    return ratio(intercept - least_utility, slope) if slope else INF
+
+
+def _least_loss(instance: RescheduleInstance, certificate: Any) -> Proven:
+    """Lemma: the other jobs lose least in total when they run first, by Smith's rule."""
+    shapes.record(certificate, "the certificate", ("kind",))
+    promised = promises(instance)
+    others = plans.by_smith_rule(job for job in instance.jobs if job.name in promised)
+    loss = sum(promised[job.name] - job.utility(end) for job, end in plans.with_ends(others))
+    if loss <= instance.budget:
+        raise Rejected(f"the other jobs can lose as little as {readable(loss)}, which is within the budget")
+    return "infeasible"
