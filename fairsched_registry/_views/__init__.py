@@ -19,7 +19,7 @@ def write_result(instance: Instance, result: Result, path: files.AnyPath) -> Non
 def write_plot(instance: Instance, result: Result, path: files.AnyPath) -> None:
     """Draw the schedule and each party's outcome, as .png, .svg or .pdf. Raises InstanceError like `write_result`."""
     suffix = files.suffix_of(path, files.PLOT_SUFFIXES)
-    from fairsched_registry._views.plot import plot
+    from fairsched_registry._views.charts.figures import plot
 
     files.write_whole(path, plot(Digest(instance, result), suffix))
 

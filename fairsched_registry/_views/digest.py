@@ -49,6 +49,17 @@ class Digest:
             lanes.setdefault(slot.machine, []).append(slot)
         return {machine: sorted(slots, key=lambda slot: slot.start) for machine, slots in lanes.items()}
 
+    @cached_property
+    def jobs_are_parties(self) -> bool:
+        """Whether this is one machine on which each job stands for itself, so that one table can tell it all."""
+        return len(self.lanes) == 1 and all(slot.job == slot.owner for slot in self.result.timeline)
+
+    @cached_property
+    def singled_out(self) -> set[str]:
+        """The worst off, unless that is everyone."""
+        worst = set(self.summary.worst_off)
+        return worst if len(worst) < len(self.parties) else set()
+
     @property
     def headings(self) -> list[str]:
         return [self.summary.party, *self.columns]

@@ -11,14 +11,14 @@ from fairsched_registry._result import Result, Verification
 from fairsched_registry._views import wording
 from fairsched_registry._views.console import say, show_labelled, show_table
 from fairsched_registry._views.digest import Digest
-from fairsched_registry._views.text import capital, counted, number, percent, plural, short_number, shorten
+from fairsched_registry._views.text import Cell, capital, counted, number, percent, plural, short_number, shorten
 
 __all__ = ["say", "show_price", "show_result", "show_table", "show_verification"]
 
 _MOST_ROWS = 30
 _MOST_JOBS = 200
 _ABRIDGED_ROWS = 10
-_ABRIDGED_JOBS = 4
+_ABRIDGED_JOBS = 3
 _MOST_REASONS = 6
 _CLAIM_STYLES = {"proved": "good", "unproved": "doubt", "refuted": "bad"}
 _NORMAL_ENDS = ("optimal", "feasible", "infeasible", "unknown", "timeout")
@@ -27,7 +27,10 @@ _NORMAL_ENDS = ("optimal", "feasible", "infeasible", "unknown", "timeout")
 def show_result(instance: Instance, result: Result) -> None:
     """The schedule and the parties first, so that the verdict is what stays on the screen."""
     digest = Digest(instance, result)
-    abridged = [_show_schedule(digest), _show_parties(digest)]
+    if digest.jobs_are_parties and max(len(digest.parties), len(result.timeline)) <= _MOST_ROWS:
+        abridged = [_show_jobs_as_parties(digest)]
+    else:
+        abridged = [_show_schedule(digest), _show_parties(digest)]
     if any(abridged):
         say("For the whole result, add --out result.xlsx (or .csv, .json), or --json.\n", "dim")
     style = "bad" if result.status == "unknown" else _CLAIM_STYLES[result.verification.claim]
@@ -103,8 +106,8 @@ def _show_schedule(digest: Digest) -> bool:
     if len(lanes) == 1:
         return _show_single_machine(next(iter(lanes.values())))
     machine = digest.summary.machine
-    shown = list(lanes)[: _MOST_ROWS if len(lanes) <= _MOST_ROWS else _ABRIDGED_ROWS]
-    most = jobs if jobs <= _MOST_JOBS else _ABRIDGED_JOBS
+    whole = jobs <= _MOST_JOBS and len(lanes) <= 2 * _MOST_ROWS
+    shown, most = (list(lanes), jobs) if whole else (list(lanes)[:_ABRIDGED_ROWS], _ABRIDGED_JOBS)
     say(f"Schedule: {counted(jobs, 'job')}, by {machine}, each with its start and end", "bold")
     show_labelled([(shorten(name, 30), _lane(lanes[name], most)) for name in shown], ", ")
     if len(shown) < len(lanes):
@@ -131,6 +134,29 @@ def _show_single_machine(slots: Sequence[Slot]) -> bool:
     return len(shown) < len(slots)
 
 
+def _show_jobs_as_parties(digest: Digest) -> bool:
+    times = {slot.job: (slot.start, slot.end) for slots in digest.lanes.values() for slot in slots}
+    rows = [
+        [job, *times.get(job, (None, None)), *digest.row(job)[1:]] for job in {**times, **dict.fromkeys(digest.parties)}
+    ]
+    cut = _cut(rows)
+    show_table([digest.summary.party, "start", "end", *digest.columns], cut, f"Schedule: {counted(len(times), 'job')}")
+    say()
+    return cut != rows
+
+
+def _cut(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Only the last column can wrap, so it may be longer."""
+    widths = [60] * (len(rows[0]) - 1) + [200]
+    return [
+        [
+            shorten(cell, width) if isinstance(cell, str) and len(cell) > width else cell
+            for cell, width in zip(row, widths)
+        ]
+        for row in rows
+    ]
+
+
 def _show_parties(digest: Digest) -> bool:
     """Returns whether anything was left out."""
     count = len(digest.parties)
@@ -138,7 +164,7 @@ def _show_parties(digest: Digest) -> bool:
         return False
     shown = digest.leading_parties(count if count <= _MOST_ROWS else _ABRIDGED_ROWS)
     rows = [digest.row(party) for party in shown]
-    cut = [[shorten(cell, 60) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    cut = _cut(rows)
     order = ", the worst off first" if len(shown) < count and digest.summary.worst_off else ""
     show_table(digest.headings, cut, capital(counted(count, digest.summary.party)) + order)
     if len(shown) < count:

@@ -39,15 +39,17 @@ def number(value: Number) -> str:
 
 
 def short_number(value: Number) -> str:
-    """For tight places: one spelling, never a fraction and its decimal both."""
-    return number(value).partition(" ")[0]
+    """For tight places: a fraction or its decimal, never both."""
+    exact, _, rounded = number(value).partition(" ")
+    return rounded.strip("()") if rounded and len(exact) > 5 else exact
 
 
 def cell_text(cell: object, width: int = 60) -> str:
     if cell is None:
         return ""
     if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
-        return number(cell)
+        # In a column, 2619/1768 tells no one anything.
+        return number(cell) if cell.denominator < 100 else short_number(cell)
     return shorten(str(cell), width)
 
 

@@ -3,7 +3,7 @@
 from fairsched_registry._numbers import Number, relative_gap
 from fairsched_registry._result import Verification
 from fairsched_registry._views.digest import Digest
-from fairsched_registry._views.text import capital, listed, number, percent, plural, printable, seconds
+from fairsched_registry._views.text import listed, number, percent, plural, printable, seconds, short_number
 
 _METHODS = {
     "certificate": "a certificate, checked in exact arithmetic",
@@ -32,7 +32,7 @@ def facts(digest: Digest) -> list[tuple[str, str]]:
     if digest.summary.worst_off:
         lines.append(("Worst off", _worst_off(digest)))
     if result.bound is not None:
-        lines.append(("Bound", _bound(digest, result.bound)))
+        lines.append(("Bound", number(result.bound)))
         if result.value is not None:
             lines.append(("Gap", gap(result.value, result.bound)))
     if result.solver:
@@ -44,19 +44,19 @@ def gap(value: Number, bound: Number) -> str:
     if value == bound:
         return "none"
     part = relative_gap(value, bound)
-    return "infinite" if part is None else f"{number(abs(value - bound))} ({percent(part)})"
+    return "infinite" if part is None else f"{short_number(abs(value - bound))} ({percent(part)})"
 
 
 def proof(digest: Digest) -> list[str]:
     """Sentences on what the verifier established, and how."""
     result, verification = digest.result, digest.result.verification
     sentences = ["The schedule was checked, and is valid."] if verification.solution == "valid" else []
-    claim, proved_bound = _claim(digest), verification.proved_bound
-    if claim and verification.claim == "proved":
-        sentences.append(f"Proved by {proof_method(verification)}: {claim}.")
-    elif claim:
+    asserted, proved_bound = claim(digest), verification.proved_bound
+    if asserted and verification.claim == "proved":
+        sentences.append(f"Proved by {proof_method(verification)}: {asserted}.")
+    elif asserted:
         verdict = "Refuted" if verification.claim == "refuted" else "Not proved, only the solver's word"
-        sentences.append(f"{verdict}: {claim}.")
+        sentences.append(f"{verdict}: {asserted}.")
         if proved_bound is not None and not isinstance(proved_bound, float):
             proved_gap = "" if result.value is None else f", a gap of {gap(result.value, proved_bound)}"
             sentences.append(f"Proved: {_nothing_beats(digest, proved_bound)}{proved_gap}.")
@@ -74,7 +74,7 @@ def sentence(text: str) -> str:
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
-def _claim(digest: Digest) -> str | None:
+def claim(digest: Digest) -> str | None:
     """All that the result asserts beyond its solution."""
     result, claims = digest.result, []
     if result.status == "infeasible":
@@ -93,14 +93,13 @@ def _nothing_beats(digest: Digest, bound: Number) -> str:
     return f"no schedule gets {'below' if digest.instance.sense == 'min' else 'above'} {number(bound)}"
 
 
-def _bound(digest: Digest, bound: Number) -> str:
-    return f"{number(bound)}" if bound == digest.result.value else capital(_nothing_beats(digest, bound)).lower()
-
-
 def _worst_off(digest: Digest) -> str:
     worst, summary = digest.summary.worst_off, digest.summary
     if len(worst) == len(digest.parties) > 1:
         return f"all {len(worst):,} {plural(summary.party)} alike"
-    outcomes = {digest.result.outcomes.get(party) for party in worst}
-    shared = outcomes.pop() if len(outcomes) == 1 else None
-    return listed(worst) + ("" if shared is None else f" ({summary.outcome} {number(shared)})")
+    shared = []
+    for heading, cells in digest.columns.items():
+        first = cells.get(worst[0])
+        if first is not None and not isinstance(first, str) and all(cells.get(party) == first for party in worst):
+            shared.append(f"{heading} {short_number(first)}")
+    return listed(worst) + (f" ({', '.join(shared)})" if shared else "")

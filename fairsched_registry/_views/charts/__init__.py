@@ -1,0 +1,1 @@
+"""The two charts, drawn with Matplotlib."""

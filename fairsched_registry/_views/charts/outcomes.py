@@ -1,0 +1,108 @@
+"""Each party's outcome against its yardstick: a bar for each of a few, and a sorted curve for many."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from attrs import frozen
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from fairsched_registry._numbers import Rational
+from fairsched_registry._views.charts import style
+from fairsched_registry._views.digest import Digest
+from fairsched_registry._views.text import Cell, capital, counted, is_numeric, plural, short_number, shorten
+
+_MOST_BARS = 30
+_MOST_VECTOR_DOTS = 1500
+
+
+@frozen
+class Outcomes:
+    digest: Digest
+    heading: str
+    """The column that is drawn: the outcomes or, in a result that has none, the shares."""
+    values: dict[str, Rational]
+    marks: dict[str, Rational]
+    bound: Rational | None
+
+    @classmethod
+    def of(cls, digest: Digest) -> "Outcomes | None":
+        for heading, cells in digest.columns.items():
+            if is_numeric(list(cells.values())):
+                marks = {} if heading == digest.summary.yardstick else _finite(digest.yardstick)
+                bound = digest.result.bound if digest.summary.yardstick == "bound" else None
+                return cls(digest, heading, _finite(cells), marks, None if isinstance(bound, float) else bound)
+        return None
+
+    @property
+    def height(self) -> float:
+        """Inches."""
+        count = len(self.digest.parties)
+        return 1.2 + min(0.3 * max(count, 2), max(2.7, 0.2 * count)) if count <= _MOST_BARS else 3.4
+
+    @property
+    def title(self) -> str:
+        return f"{capital(self.heading)}, by {self.digest.summary.party}"
+
+    def draw(self, axes: Axes, colours: Mapping[str, style.Colour]) -> None:
+        scale = style.Scale.of([*self.values.values(), *self.marks.values(), self.bound or 0])
+        few = len(self.digest.parties) <= _MOST_BARS
+        keys = self._draw_bars(axes, scale, colours) if few else self._draw_curve(axes, scale)
+        scale.mark(axes.xaxis if few else axes.yaxis, self.heading)
+        if self.bound is not None:
+            name = f"bound: {shorten(short_number(self.bound), 24)}"
+            line = axes.axvline if few else axes.axhline
+            keys.append(line(scale(self.bound), color=style.INK, linestyle=(0, (3, 2)), linewidth=1.2, label=name))
+        if keys:
+            style.legend(axes, keys)
+
+    def _draw_bars(self, axes: Axes, scale: style.Scale, colours: Mapping[str, style.Colour]) -> list[Artist]:
+        parties, worst = self.digest.parties, self.digest.singled_out
+        lengths = [scale(self.values.get(party, 0)) for party in parties]
+        fills = [colours.get(party, style.PLAIN) for party in parties]
+        axes.barh(range(len(parties)), lengths, height=0.62, color=fills)
+        axes.set_yticks(range(len(parties)), [style.label(party) for party in parties])
+        axes.set_ylim(len(parties) - 0.45, -0.55)
+        axes.axvline(0, color=style.MUTED, linewidth=0.8)
+        # The numbers stand in a column of their own, where no bar, mark or line can run through them.
+        for row, party in enumerate(parties):
+            value = self.digest.columns[self.heading].get(party)
+            text = "" if value is None or isinstance(value, str) else shorten(short_number(value), 24)
+            text, colour = (f"{text}  worst off", style.ALERT) if party in worst else (text, style.INK)
+            axes.text(1.01, row, text, transform=axes.get_yaxis_transform(), va="center", size=9, color=colour)
+        marked = [(scale(self.marks[party]), row) for row, party in enumerate(parties) if party in self.marks]
+        if not marked:
+            return []
+        name = self.digest.summary.yardstick
+        return [*axes.plot(*zip(*marked), "|", color=style.INK, markersize=14, markeredgewidth=2.2, label=name)]
+
+    def _draw_curve(self, axes: Axes, scale: style.Scale) -> list[Artist]:
+        summary, worst = self.digest.summary, self.digest.singled_out
+        by_mark = len(set(self.marks.values())) > 1
+        ranked = sorted(self.values, key=lambda party: (self.marks.get(party, 0), self.values[party]))
+        points = {party: (rank, scale(self.values[party])) for rank, party in enumerate(ranked, start=1)}
+        size, dense = 5 if len(ranked) <= 150 else 2.5, len(ranked) > _MOST_VECTOR_DOTS
+        keys: list[Artist] = []
+
+        def dots(parties: list[str], colour: str, size: float, name: str) -> None:
+            if parties:
+                places = zip(*(points[party] for party in parties))
+                keys.extend(axes.plot(*places, "o", color=colour, ms=size, mew=0, label=name, rasterized=dense))
+
+        dots(ranked, style.PLAIN, size, summary.party)
+        dots([party for party in ranked if party in worst], style.ALERT, size + 2, "worst off")
+        marked = [(points[party][0], scale(self.marks[party])) for party in ranked if party in self.marks]
+        if marked:
+            look = {"drawstyle": "steps-mid", "linewidth": 1.2, "label": summary.yardstick, "rasterized": dense}
+            keys += axes.plot(*zip(*marked), color=style.INK, **look)  # type: ignore[arg-type]
+        hidden = len(self.digest.parties) - len(ranked)
+        meaning = f"{plural(summary.party)}, sorted by {summary.yardstick if by_mark else self.heading}"
+        note = f" ({counted(hidden, summary.party)} with no finite {self.heading} not shown)" if hidden else ""
+        style.Scale(0, True).mark(axes.xaxis, meaning + note)
+        axes.xaxis.grid(False)
+        axes.margins(x=0.01, y=0.1)
+        return keys
+
+
+def _finite(cells: Mapping[str, Cell]) -> dict[str, Rational]:
+    return {party: cell for party, cell in cells.items() if isinstance(cell, int | Fraction)}
