@@ -1,17 +1,12 @@
 """Which rows and columns below a header are data. Whatever else holds anything is left out with a note."""
 
-from collections.abc import Sequence
-
 from fairsched_registry._declare.reader import Source
 from fairsched_registry._errors import brief
 from fairsched_registry._files.names import folded, tidy
 from fairsched_registry._files.places import FileError, counted, note
-from fairsched_registry._files.tables.grid import Grid, check_cells, column_letters
+from fairsched_registry._files.tables.grid import Cells, Grid, check_cells, column_letters
 from fairsched_registry._files.tables.header import Header, mapping_option, resembles
-from fairsched_registry._files.tables.totals import adds_up, is_total_label
-
-Cells = Sequence[Sequence[str]]
-"""The cells below the header, a column at a time."""
+from fairsched_registry._files.tables.totals import without_total_columns
 
 
 def filled_rows(grid: Grid, header: Header, source: Source) -> list[int]:
@@ -61,77 +56,7 @@ def other_columns(grid: Grid, header: Header, cells: Cells, source: Source) -> l
     for column, option in hints.items():
         title = brief(tidy(titles[column]))
         note(source, f"the column {title} is read as one more {form.others.field}; if it is not, give {option}")
-    return _without_total_column(grid, header, cells, rest, source)
-
-
-def total_rows(
-    grid: Grid, header: Header, cells: Cells, rows: list[int], others: list[int], source: Source
-) -> set[int]:
-    """Positions in `rows` of totals and subtotals. A doubtful one at the foot of the table is an error."""
-    present = [
-        (column, header.fields[column.field][0]) for column in header.form.columns if column.field in header.fields
-    ]
-    numeric = [cells[index] for column, index in present if column.kind != "text"] + [cells[index] for index in others]
-    keys = [cells[index] for column, index in present if column.kind == "text" and column.required]
-    labels = _total_labels(cells, {index for column, index in present if column.required} | set(others), keys)
-    found: set[int] = set()
-    start = 0
-    for position in sorted(labels):
-        named = all(key[position] for key in keys)
-        if named and len(keys) > 1 and len({key[position] for key in keys}) > 1:
-            continue  # a total has no day and client, nor name and organization
-        spans = [range(start, position)] + ([range(position)] if start and position == len(rows) - 1 else [])
-        spans = spans if position else [range(1, len(rows))]
-        verdicts = [adds_up((c[position], [c[i] for i in span if i not in found]) for c in numeric) for span in spans]
-        label = brief(cells[labels[position]][position])
-        where = grid.cell_name(rows[position], labels[position])
-        if any(verdicts) or verdicts[0] is None:
-            found.add(position)
-            start = position + 1
-        elif not named or all(later in labels for later in range(position, len(rows))):
-            cause = f"{label} looks like a totals row, but its numbers are not the sums of the rows above"
-            raise FileError(f"{cause}; delete the row, or rename it if it is data", where)
-        elif len(labels) < 10:
-            note(source, f"{where}: {label} is read as data, not as a totals row, since it does not hold the sums")
-    last = len(rows) - 1
-    if last > 1 and last not in labels and _could_be_sums(numeric):
-        if not any(key[last] for key in keys) and adds_up(((c[last], c[:last]) for c in numeric), every=True):
-            found.add(last)
-        elif last > 2 and adds_up(((c[last], c[:last]) for c in numeric), every=True):
-            note(source, f"{grid.row_name(rows[last])} is read as data, but holds the sums; delete it if it is a total")
-    if found:
-        listed = ", ".join(str(rows[position] + 1) for position in sorted(found)[:10])
-        note(source, f"ignored {counted(len(found), 'totals row')}: row {listed}{', ...' if len(found) > 10 else ''}")
-    return found
-
-
-def _could_be_sums(numeric: Cells) -> bool:
-    return any(column[-1].strip("0") for column in numeric)
-
-
-def _total_labels(cells: Cells, strict: set[int], keys: Cells) -> dict[int, int]:
-    """For each row that is labelled as a total, the label's column. Beside a named row, only a key column counts."""
-    labels: dict[int, int] = {}
-    for index, column in enumerate(cells):
-        is_key = any(column is key for key in keys)
-        if is_key or (index not in strict and not all(map(all, keys))):
-            words = set(filter(is_total_label, set(column)))
-            for position, text in enumerate(column) if words else ():
-                if text in words and (is_key or not all(key[position] for key in keys)):
-                    labels.setdefault(position, index)
-    return labels
-
-
-def _without_total_column(grid: Grid, header: Header, cells: Cells, rest: list[int], source: Source) -> list[int]:
-    parties = [column for column in rest if not is_total_label(header.titles[column])]
-    for column in sorted(set(rest).difference(parties))[:10]:
-        title = brief(tidy(header.titles[column]))
-        verdict = adds_up(zip(cells[column], zip(*(cells[party] for party in parties))))
-        if verdict is False:
-            cause = f"{title} looks like a column of totals, but its numbers are not the sums of the others"
-            raise FileError(f"{cause}; give --ignore {title}, or rename it", grid.cell_name(header.row, column))
-        note(source, f"ignored the column of totals {title}")
-    return parties
+    return without_total_columns(grid, header, cells, rest, source)
 
 
 def _check_lengths(grid: Grid, header: Header, rows: list[int], source: Source) -> None:

@@ -23,7 +23,8 @@ def read_delimited(source: Source, fit: Callable[[Grid], tuple[int, ...]]) -> Gr
         separator, text = hint[1], text[hint.end() :]
     else:
         check_cells(max(map(text.count, _SEPARATORS)))
-        separator = max(_SEPARATORS, key=lambda mark: fit(Grid(_opening_rows(text, mark))))
+        present = [mark for mark in _SEPARATORS if mark in text] or [","]
+        separator = max(present, key=lambda mark: fit(Grid(_opening_rows(text, mark))))
     check_cells(text.count(separator) + text.count("\n"))
     try:
         return Grid(_rows(text, separator), separator=separator)

@@ -1,11 +1,15 @@
 """The cells of one sheet, as text."""
 
+from collections.abc import Sequence
+
 from attrs import frozen
 
 from fairsched_registry._errors import InstanceError
 from fairsched_registry._files.limits import MAX_CELLS
 
 Row = list[str]
+Cells = Sequence[Sequence[str]]
+"""The cells below a header, a column at a time."""
 
 
 class Stored(str):

@@ -13,6 +13,7 @@ from fairsched_registry._files.places import FileError, note
 from fairsched_registry._files.tables import body
 from fairsched_registry._files.tables.grid import Grid, Stored, Uncomputed, reference
 from fairsched_registry._files.tables.header import Header
+from fairsched_registry._files.tables.totals import total_rows
 from fairsched_registry._numbers import MAX_DIGITS, Number, to_number
 
 Key = str | int
@@ -27,7 +28,7 @@ class Table:
         rows = body.filled_rows(grid, header, source)
         cells = body.by_column(grid, header, rows)
         others = body.other_columns(grid, header, cells, source)
-        if totals := body.total_rows(grid, header, cells, rows, others, source):
+        if totals := total_rows(grid, header, cells, rows, others, source):
             rows = [row for position, row in enumerate(rows) if position not in totals]
             if not rows:
                 raise FileError("the table has no rows below its header but totals", grid.row_name(header.row))

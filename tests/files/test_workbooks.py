@@ -1,0 +1,103 @@
+"""What only a workbook has: typed cells, formulas, merged cells and sheets."""
+
+import io
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
+
+from tests.files.saving import read, refusal, workbook
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "book.xlsx"
+
+
+def rewritten(content, old, new):
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target:
+        assert old in source.read(SHEET)
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new) if name == SHEET else source.read(name))
+    return result.getvalue()
+
+
+@pytest.mark.parametrize("epoch", [CALENDAR_WINDOWS_1900, CALENDAR_MAC_1904])
+def test_times_and_dates_as_they_are_stored(path, epoch):
+    rows = [
+        ["day", "a", "b", 7],
+        [date(2025, 3, 4), time(1, 30, 5), timedelta(hours=26), 0.1 + 0.2],
+        [datetime(2025, 3, 5, 8, 30), 1.25, 75.5, 1.125],
+        [3.0, time(0, 0), timedelta(seconds=1.5), 1e30],
+    ]
+
+    def edit(book):
+        book.epoch = epoch
+        book.active["B3"].number_format = book.active["C3"].number_format = "h:mm"
+
+    data, _ = read(path, workbook(rows, edit), problem="repetitive")
+    assert (data["days"], data["clients"]) == (["2025-03-04", "2025-03-05 08:30:00", "3"], ["a", "b", "7"])
+    assert data["processing"] == [[5405, 93600, "3/10"], [108000, 6523200, "9/8"], [0, "3/2", 10**30]]
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"), [(date(2025, 5, 2), "is a date"), (True, "TRUE"), ("=1+1", "no stored result")]
+)
+def test_a_cell_that_is_no_number(path, value, cause):
+    message = refusal(path, workbook([["day", "a"], ["Mon", 1], ["Tue", value]]), problem="repetitive")
+    assert message.startswith("cell B3") and cause in message
+
+
+def test_formulas_are_read_by_their_results(path):
+    content = workbook([["day", "a", "b"], ["Mon", "=1+1", 3], ["Total", "=SUM(B2)", "=SUM(C2)"]])
+    computed = rewritten(content, b"<f>1+1</f><v />", b"<f>1+1</f><v>2</v>")
+    assert read(path, computed, problem="repetitive")[0]["processing"] == [[2, 3]]
+    empty_text = rewritten(content, b'<c r="B2"><f>1+1</f>', b'<c r="B2" t="str"><f>""</f>')
+    assert read(path, empty_text, problem="repetitive")[0]["processing"] == [[3]]
+
+
+def test_merged_cells_hold_for_every_row(path):
+    rows = [["Shifts"], ["name", "group", "x", "y"], ["a", "Sat", 1, None], ["b", None, 2, 4], ["c", None, 4, 1]]
+
+    def merge(book):
+        for area in ("A1:D1", "B3:B4", "C3:D3"):
+            book.active.merge_cells(area)
+
+    jobs = read(path, workbook(rows, merge), problem="mms")[0]["jobs"]
+    assert [(job.get("group"), job["values"]) for job in jobs] == [("Sat", [1, 1]), ("Sat", [2, 4]), (None, [4, 1])]
+
+
+def test_the_sheet_with_the_table_is_found(path):
+    def add_weeks(book):
+        for title, length in (("Old", 1), ("Week 1", 2), ("Week 2", -3)):
+            sheet = book.create_sheet(title)
+            sheet.append(["day", "a"])
+            sheet.append(["Mon", length])
+        book["Old"].sheet_state = "hidden"
+
+    content = workbook([["Read me first"]], add_weeks)
+    data, notes = read(path, content, problem="repetitive")
+    assert data["processing"] == [[2]] and "not 'Week 2'" in notes and "--sheet" in notes
+    assert read(path, content, problem="repetitive", sheet=2)[0]["processing"] == [[1]]
+    assert refusal(path, content, problem="repetitive", sheet="week 2").startswith("sheet 'Week 2', cell B2")
+    assert "no sheet 'June'" in refusal(path, content, problem="repetitive", sheet="June")
+
+
+def test_wrong_dimensions_lose_no_rows(path):
+    content = rewritten(workbook([["day", "a"], ["Mon", 1], ["Tue", 2]]), b'ref="A1:B3"', b'ref="A1:B2"')
+    assert read(path, content, problem="repetitive")[0]["processing"] == [[1], [2]]
+
+
+def test_damage_and_limits(path, monkeypatch):
+    content = workbook([["day", "a"], ["Mon", 1]])
+    assert "damaged" in refusal(path, content[:-100], problem="repetitive")
+    assert "damaged" in refusal(path, rewritten(content, b"</sheetData>", b""), problem="repetitive")
+    assert "1,048,576 rows" in refusal(path, rewritten(content, b'<row r="2"', b'<row r="2000000000"'), problem="mms")
+    assert ".xls" in refusal(path, b"\xd0\xcf\x11\xe0" + bytes(500), problem="repetitive")
+    monkeypatch.setattr("fairsched_registry._files.tables.workbook.MAX_BYTES", 100_000)
+    padded = rewritten(content, b"</sheetData>", b" " * 100_000 + b"</sheetData>")
+    assert "unpacks to more than" in refusal(path, padded, problem="repetitive")
