@@ -82,6 +82,7 @@ class MospInstance:
             "n": len(self.jobs),
             "m": sum(owner.machines for owner in self.organizations),
             "N": len(self.organizations),
+            "p_min": min(lengths),
             "p_max": max(lengths),
             "p_count": len(lengths),
             "P": simplest(sum(map(sum, self._lengths.values()))),

@@ -5,10 +5,13 @@ Beating the bound gives each organization a deadline, and the certificate shows 
 Lemma 1 (unit). Jobs without a deadline can be dropped, which delays no other. The rest then end at multiples of the
 greatest common divisor of their lengths, so each deadline may be rounded down to one.
 
-Lemma 2 (parts). A job of length p and deadline d runs for at least its *part* min(p, max(0, p + t − d)) before time
+Lemma 2 (no idling). Starting the jobs in the order of their old starts, each on the first idle machine, delays none.
+No job then starts after P/m, so no deadline need lie past P/m + p_max.
+
+Lemma 3 (parts). A job of length p and deadline d runs for at least its *part* min(p, max(0, p + t − d)) before time
 t. So the parts on one machine sum to at most t.
 
-Lemma 3 (counting). Of any l jobs on m machines, the k machines with the most hold k·⌊l/m⌋ + min(k, l mod m) or more.
+Lemma 4 (counting). Of any l jobs on m machines, the k machines with the most hold k·⌊l/m⌋ + min(k, l mod m) or more.
 """
 
 import math
@@ -56,24 +59,28 @@ def check_certificate(instance: MospInstance, certificate: Any) -> Proven:
 def deadlines_to_beat(instance: MospInstance, bound: Rational | None) -> dict[str, Rational]:
     """The last time at which each organization may end in a valid schedule that beats `bound`, if there is one."""
     known = facts(instance)
-    before: dict[str, Rational]
-    if bound is None:
-        before = {}
-    elif instance.objective == "makespan":
+    before: Mapping[str, Rational | None]
+    if instance.objective == "makespan":
         before = dict.fromkeys(known.lengths, bound)
+    elif bound is None:
+        raise Rejected(f"under {instance.objective} every schedule is valid")
     elif instance.objective == "additive-gain":
         before = {owner: local - bound for owner, local in known.alone.items()}
     elif bound > 0:
         before = {owner: ratio(local, bound) for owner, local in known.alone.items()}
     else:  # every positive local makespan gives a positive gain
         before = {owner: 0 for owner, local in known.alone.items() if local == bound}
-    lengths = set().union(*(known.lengths[owner] for owner in before.keys() | known.limits.keys()))
+    if not before:
+        raise Rejected("every schedule beats the bound")
+    lengths = set().union(*(known.lengths[owner] for owner in before))
     scale = common_denominator(lengths)
     unit = ratio(math.gcd(*(int(length * scale) for length in lengths)), scale)
-    deadlines = {owner: limit // unit * unit for owner, limit in known.limits.items()}
+    work = sum(sum(known.lengths[owner]) for owner in before)
+    latest = work // (known.machines * unit) + max(lengths) // unit
+    deadlines = {}
     for owner, time in before.items():
-        last = (-(-time // unit) - 1) * unit
-        deadlines[owner] = min(last, deadlines.get(owner, last))
+        units = latest if time is None else min(latest, -(-time // unit) - 1)
+        deadlines[owner] = unit * (min(units, known.limits[owner] // unit) if owner in known.limits else units)
     return deadlines
 
 

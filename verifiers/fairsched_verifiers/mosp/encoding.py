@@ -1,6 +1,6 @@
 """The problem for Z3: which machine runs each job.
 
-Every objective and limit asks the organizations to end in the order of their local makespans. By Lemma 4 of
+Every objective and limit asks the organizations to end in the order of their local makespans. By Lemma 5 of
 `weights`, each machine may therefore serve them in that order, with those that have no say last. Machines are alike,
 so they are numbered by their longest jobs: the j-th longest job runs on one of the first j machines.
 """

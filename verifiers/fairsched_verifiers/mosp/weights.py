@@ -1,6 +1,6 @@
 """The `weights` certificate: the jobs weigh more than all the machines can carry.
 
-Lemma 4 (order). If a machine meets its jobs' deadlines in some order, it meets them in order of deadline; and it
+Lemma 5 (order). If a machine meets its jobs' deadlines in some order, it meets them in order of deadline; and it
 still does when every length and deadline is rounded down to a multiple of a step.
 
 So a knapsack table over the jobs in that order gives the most weight that one machine carries.
