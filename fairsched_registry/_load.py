@@ -7,6 +7,8 @@ from typing import Any
 from fairsched_registry._declare.problem import Instance
 from fairsched_registry._declare.reader import Reader, Source
 from fairsched_registry._errors import InstanceError, brief, describe, suggestion
+from fairsched_registry._files.content import Content, File, name_of, read_content
+from fairsched_registry._files.places import Traced, in_file
 from fairsched_registry._problems import fields
 from fairsched_registry._registry import registry
 from fairsched_registry._result import FORMAT
@@ -15,7 +17,7 @@ _ENVELOPE = ("problem", "format")
 
 
 def load(
-    source: str | os.PathLike[str] | Mapping[str, Any],
+    source: File | Mapping[str, Any],
     *,
     problem: str | None = None,
     objective: str | None = None,
@@ -42,7 +44,7 @@ def load(
         overrides["objective"] = objective
     if isinstance(source, Mapping):
         return parse_instance(_overridden(source, overrides))
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike | Content):
         raise InstanceError(f"expected a path or a dict, got {brief(source)}")
     if decimal not in (None, ".", ","):
         raise InstanceError(f"must be '.' or ',', got {brief(decimal)}", ("decimal",))
@@ -84,11 +86,7 @@ def _overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> Mappin
     return {key: value for key, value in {**data, **overrides}.items() if value is not None or key not in overrides}
 
 
-def _load_file(path: str | os.PathLike[str], overrides: Mapping[str, Any], **options: Any) -> Instance:
-    # The readers' package is a plugin, which imports this one.
-    from fairsched_registry._files.content import name_of, read_content
-    from fairsched_registry._files.places import Traced, in_file
-
+def _load_file(path: File, overrides: Mapping[str, Any], **options: Any) -> Instance:
     name, problem = name_of(path), overrides.get("problem")
     if problem is not None:
         fields.choice(problem, ("problem",), registry().problems)
@@ -99,8 +97,9 @@ def _load_file(path: str | os.PathLike[str], overrides: Mapping[str, Any], **opt
     try:
         return parse_instance(_overridden(data, overrides))
     except InstanceError as error:
-        traced = isinstance(data, Traced) and error.place and error.place[0] not in overrides
-        raise in_file(error, name, data.locate(error.place) if traced else None) from None  # type: ignore[attr-defined]
+        if error.place and error.place[0] in overrides:
+            raise in_file(error, name) from None
+        raise in_file(error, name, data.locate(error.place) if isinstance(data, Traced) else None) from None
 
 
 def _read(source: Source) -> Mapping[str, Any]:

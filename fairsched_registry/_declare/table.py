@@ -35,3 +35,5 @@ class TableLayout:
     problem: str
     forms: tuple[Form, ...]
     """The one that fits the header best is used."""
+    options: tuple[str, ...] = ()
+    """Fields of a `Source` that its forms read, beyond those for every table."""

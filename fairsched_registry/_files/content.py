@@ -4,6 +4,7 @@ import io
 import os
 import sys
 import zlib
+from typing import NamedTuple
 
 from fairsched_registry._errors import InstanceError
 from fairsched_registry._files.limits import MAX_BYTES, TOO_LARGE
@@ -12,12 +13,27 @@ _GZIP = b"\x1f\x8b"
 _CHUNK = 2**20
 
 
-def name_of(path: str | os.PathLike[str]) -> str:
+class Content(NamedTuple):
+    """A file that was read in one process, for `load` in another."""
+
+    name: str
+    data: bytes
+    """As `read_content` gave it."""
+
+
+File = str | os.PathLike[str] | Content
+
+
+def name_of(path: File) -> str:
     """What messages call the file."""
+    if isinstance(path, Content):
+        return path.name
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
-def read_content(path: str | os.PathLike[str]) -> bytes:
+def read_content(path: File) -> bytes:
+    if isinstance(path, Content):
+        return path.data
     try:
         if path == "-":
             data = _standard_input()

@@ -16,6 +16,7 @@ from fairsched_registry._files.places import FileError, note_unused_options
 from fairsched_registry._files.text import decode, opening
 from fairsched_registry._numbers import MAX_DIGITS, to_number
 
+_OPENING = 4096  # checked first, so that a vast file of brackets is refused at once
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"\n'))
 _DEPTH_STEPS = bytes.maketrans(b"[{]}\n", b"\x01\x01\xff\xff\x00")
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
@@ -65,6 +66,7 @@ def parse_json(text: str, max_digits: int = MAX_DIGITS, max_nesting: int = MAX_N
         entries = dict(pairs)
         return entries if len(entries) == len(pairs) else fault(f"the key {brief(_repeated_key(pairs))} is repeated")
 
+    _check_nesting(text[:_OPENING].encode(errors="replace"), max_nesting)
     encoded = text.encode(errors="replace")
     _check_nesting(encoded, max_nesting)
     # The parser's own integers are much faster, but know nothing of our limit.

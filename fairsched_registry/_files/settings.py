@@ -1,4 +1,4 @@
-"""`--set KEY=VALUE`: top-level keys, typed on a command line."""
+"""`--set KEY=VALUE`: an instance's top-level keys, or a generator's settings, typed on a command line."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,8 +15,8 @@ _NUMBER_LISTS = ("targets",)
 _WORDS = {"true": True, "false": False, "null": None}
 
 
-def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
-    """A value is JSON, a list with commas, a number, h:mm:ss or a word."""
+def parse_settings(assignments: Iterable[str], *, of_instance: bool = False) -> dict[str, Any]:
+    """A value is JSON, a list with commas, a number, h:mm:ss or a word. The keys `of_instance` have known types."""
     settings: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
@@ -25,13 +25,13 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
         if key in settings:
             raise InstanceError(f"--set gives the key {brief(key)} twice")
         try:
-            settings[key] = _value(key, text)
+            settings[key] = _value(text, key if of_instance else None)
         except InstanceError as error:
             raise InstanceError(f"--set {key}: {error}") from None
     return settings
 
 
-def _value(key: str, text: str) -> Any:
+def _value(text: str, key: str | None) -> Any:
     if text.startswith(("[", "{", '"')) or text == "null":
         return parse_json(text)
     if key in _NAMES:

@@ -29,7 +29,8 @@ def decode(source: Source, *, holds_names: bool = True) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
-        raise FileError("holds a zero byte, so this is not a text file", line_at(text, position))
+        line = text.count("\n", 0, position) + 1
+        raise FileError("holds a zero byte (NUL), which text may not; save the file again as UTF-8", f"line {line}")
     if not text or text.isspace():
         raise InstanceError("the file is empty")
     return text
@@ -41,8 +42,8 @@ def opening(source: Source) -> str:
     return text.lstrip("\ufeff").lstrip().replace("\r", "\n")
 
 
-def line_at(text: str, position: int) -> str:
-    line = text.count("\n", 0, position) + 1
+def _line_at(data: bytes, position: int) -> str:
+    line = max(data.count(b"\n", 0, position), data.count(b"\r", 0, position)) + 1
     return f"line {line}"
 
 
@@ -64,9 +65,8 @@ def _decode_as(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        before = data[: error.start].decode(encoding, "replace")
-        cause = f"the byte 0x{data[error.start]:02x} is not {encoding} text; save the file again as UTF-8"
-        raise FileError(cause, line_at(before, len(before))) from None
+        cause = f"the byte 0x{error.object[error.start]:02x} is not {encoding} text; save the file again as UTF-8"
+        raise FileError(cause, _line_at(error.object, error.start)) from None
     except (LookupError, ValueError):
         raise InstanceError(f"unknown encoding {brief(encoding)}; try utf-8, cp1252 or another code page") from None
 
@@ -75,8 +75,7 @@ def _decode_legacy(source: Source, first_bad: int) -> str:
     from fairsched_registry._files.code_pages import foreign_runs, guess_code_page
 
     data = source.data
-    before = data[:first_bad].decode().replace("\r\n", "\n").replace("\r", "\n")
-    where, run = line_at(before, len(before)), foreign_runs(data[max(0, first_bad - 40) : first_bad + 200])[0]
+    where, run = _line_at(data, first_bad), foreign_runs(data[max(0, first_bad - 40) : first_bad + 200])[0]
     if _is_mostly_utf8(b" ".join(foreign_runs(data))):
         cause = (
             f"the byte 0x{data[first_bad]:02x} in {brief(run.decode(errors='replace'))} is not UTF-8, as the rest is"

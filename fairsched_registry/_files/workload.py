@@ -59,9 +59,10 @@ def read_workload(source: Source) -> Traced:
 
 
 def looks_like_workload(source: Source) -> bool:
-    words = opening(source).partition("\n")[0].split()
-    commented = bool(words) and words[0].startswith(";") and source.problem is None
-    return commented or words[:2] == [";", "Version:"] or (len(words) == _FIELDS and "-1" in words)
+    lines = opening(source).split("\n")
+    if lines[0].startswith(";"):  # a comment, unless it is a table's row with an empty first cell
+        return source.problem is None or (source.problem == "mosp" and lines[0].count(";") == 1)
+    return len(lines[0].split()) == _FIELDS and "-1" in lines[0].split()
 
 
 def _records(text: str, first: int | None) -> dict[str, Record]:
@@ -85,6 +86,7 @@ def _records(text: str, first: int | None) -> dict[str, Record]:
             raise FileError(f"job number {name[:30]} is repeated from line {records[name][0]}", f"line {line}")
         else:
             whole.add(name)
+            unfinished.discard(name)
         records[name] = record
         if first is not None:
             usable += _is_usable(record) - _is_usable(earlier)

@@ -136,10 +136,11 @@ def test_settings_set_and_remove_keys(path):
 def test_settings_as_typed():
     typed = ["agent=7", "priority=7", "order=a, b", 'target=["a,b"]', "budget=0.1", "alpha=inf", "signed=True"]
     typed += ["threshold=1:00:00,5/2", "targets=4", "adjust=slopes", "due=null"]
-    assert list(parse_settings(typed).values()) == [
+    assert list(parse_settings(typed, of_instance=True).values()) == [
         *("7", ["7"], ["a", "b"], ["a,b"], Fraction(1, 10), float("inf"), True),
         *([3600, Fraction(5, 2)], [4], "slopes", None),
     ]
+    assert parse_settings(["clients=7"]) == {"clients": 7}
     for bad in (["budget"], ["a=1", "a=2"], ["order=[1"]):
         with pytest.raises(InstanceError, match="--set"):
             parse_settings(bad)

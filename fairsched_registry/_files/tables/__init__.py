@@ -31,9 +31,7 @@ def read_table(source: Source) -> Mapping[str, Any]:
     def fit(grid: Grid) -> tuple[int, ...]:
         return best_header(grid, layout, source).fit
 
-    options = ["columns", "ignore", "decimal"]
-    if any(column.field == "organization" for form in layout.forms for column in form.columns):
-        options.append("machines")
+    options = ("columns", "ignore", "decimal", *layout.options)
     if source.data.startswith(_ZIP):
         from fairsched_registry._files.tables.workbook import read_workbook
 

@@ -116,7 +116,9 @@ def _match(row: Row, form: Form, source: Source, ignored: set[str]) -> dict[str,
     mapped = {column for columns in fields.values() for column in columns}
     own.difference_update(source.columns)
     for column, title in enumerate(row):
-        if len(title) < 100 and _key(title) in own and column not in mapped and folded(title) not in ignored:
+        if title[:1].isdigit() or len(title) > 100:
+            continue
+        if _key(title) in own and column not in mapped and folded(title) not in ignored:
             fields.setdefault(_key(title), []).append(column)
     return fields
 

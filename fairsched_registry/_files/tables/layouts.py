@@ -129,31 +129,36 @@ def _job_list(cell: str, jobs: set[str]) -> list[str]:
     return list(valid[0] if valid else max(readings, key=lambda names: len(jobs.intersection(names))))
 
 
-_DAY, _NAME = Column("day", "text", required=True), Column("name", "text", required=True)
-_PROCESSING = Column("processing", "time", required=True)
+_DAY, _CLIENT, _NAME, _OWNER = (
+    Column(field, "text", required=True) for field in ("day", "client", "name", "organization")
+)
+_PROCESSING, _DUE = Column("processing", "time", required=True), Column("due", "time")
 _LINES = (_NAME, _PROCESSING, Column("intercept", "number", required=True), Column("slope", "number", required=True))
-_CONSTRAINTS = (Column("release", "time"), Column("due", "time"), Column("after", "text"))
-_MMS_FIELDS = (Column("processing", "time"), Column("deadline", "time"), Column("group", "text"))
 
-_FORMS = {
-    "repetitive": (
-        Form(
-            columns=(_DAY, Column("client", "text", True), _PROCESSING, Column("due", "time")), build=_row_for_each_job
-        ),
-        Form(columns=(_DAY,), others=Column("client", "time"), build=_row_for_each_day),
+_BY_JOB = Form(columns=(_DAY, _CLIENT, _PROCESSING, _DUE), build=_row_for_each_job)
+_BY_DAY = Form(columns=(_DAY,), others=Column("client", "time"), build=_row_for_each_day)
+_UTILITY = Form(columns=(*_LINES, Column("release", "time"), _DUE, Column("after", "text")), build=_utility)
+_UTILITY_KIN = Form(columns=_LINES, build=_utility)
+_MMS = Form(
+    columns=(
+        _NAME,
+        Column("processing", "time"),
+        Column("deadline", "time"),
+        Column("group", "text"),
+        Column("penalty", "number"),
     ),
-    "utility": (Form(columns=_LINES + _CONSTRAINTS, build=_utility),),
-    **{
-        f"utility-{kin}": (Form(columns=_LINES, build=_utility),)
+    others=Column("agent", "number", required=True),
+    build=_mms,
+)
+_MOSP = Form(columns=(_NAME, _OWNER, _PROCESSING), build=_mosp)
+
+LAYOUTS = [
+    TableLayout(problem="repetitive", forms=(_BY_JOB, _BY_DAY)),
+    TableLayout(problem="utility", forms=(_UTILITY,)),
+    *(
+        TableLayout(problem=f"utility-{kin}", forms=(_UTILITY_KIN,))
         for kin in ("budget", "agent", "reschedule", "enforce")
-    },
-    "mms": (
-        Form(
-            columns=(_NAME, *_MMS_FIELDS, Column("penalty", "number")),
-            others=Column("agent", "number", True),
-            build=_mms,
-        ),
     ),
-    "mosp": (Form(columns=(_NAME, Column("organization", "text", True), _PROCESSING), build=_mosp),),
-}
-LAYOUTS = [TableLayout(problem=problem, forms=forms) for problem, forms in _FORMS.items()]
+    TableLayout(problem="mms", forms=(_MMS,)),
+    TableLayout(problem="mosp", forms=(_MOSP,), options=("machines",)),
+]
