@@ -6,11 +6,11 @@ seen to be long, the other cores run the local search. Exponential in n; memory 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from fairsched_mosp.latest_start import quick_start
-from fairsched_mosp.local_search import improve
+from fairsched_mosp.local_search import beside_local_search
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.packing import Packing, Refuted, Undecided, Verdict
 from fairsched_mosp.pool import FEATURES
@@ -37,25 +37,16 @@ def branch_and_bound(instance: MospInstance, context: Context) -> Answer:
     search = quick_start(instance, context)
     search.report()
     narrow(search, partial(_decide, search, _FIRST_EFFORT))
-    beside_local_search(search, partial(_deepen, search))
+    beside_local_search(search, _rounds(search))
     return search.answer()
 
 
-def _deepen(search: Search) -> None:
+def _rounds(search: Search) -> Iterator[None]:
     effort = 10 * _FIRST_EFFORT
     while search.time_left():
         effort = min(5 * effort, 2**60)
         narrow(search, partial(_decide, search, effort))
-
-
-def beside_local_search(search: Search, task: Callable[[], None]) -> None:
-    """Runs a task that ends only with the search, and gives the other cores to the local search."""
-    if search.time_left():
-        from fairsched_engines.kernels import side_by_side
-
-        compiled = sum(search.pool.lengths) * len(search.pool.lengths) < MAX_WORK
-        helpers = range(1, search.context.threads if compiled else 1)
-        side_by_side([task, *(partial(improve, search, -thread) for thread in helpers)])
+        yield
 
 
 def _decide(search: Search, effort: int, packing: Packing) -> Verdict:

@@ -5,10 +5,11 @@ nearly always the optimum. Rounding it by diving nearly always reaches that boun
 so the solver is exact. The other cores run the local search.
 """
 
+from collections.abc import Iterator
 from functools import partial
 
-from fairsched_mosp.branch_and_bound import beside_local_search
 from fairsched_mosp.latest_start import quick_start
+from fairsched_mosp.local_search import beside_local_search
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.pool import FEATURES
 from fairsched_mosp.search import Search
@@ -28,14 +29,15 @@ def configurations(instance: MospInstance, context: Context) -> Answer:
     """Column generation over one machine's sets of jobs; best with few distinct lengths."""
     search = quick_start(instance, context)
     search.report()
-    beside_local_search(search, partial(_deepen, search))
+    beside_local_search(search, _rounds(search))
     return search.answer()
 
 
-def _deepen(search: Search) -> None:
+def _rounds(search: Search) -> Iterator[None]:
     from fairsched_mosp.diving import decide
 
     effort = 50_000_000
     while search.time_left():
         narrow(search, partial(decide, search, effort))
         effort = min(4 * effort, 2**56)
+        yield

@@ -6,6 +6,8 @@ two kinds of move keep the search going with only two to four jobs a machine, wh
 as well as it can be.
 """
 
+import time
+from collections.abc import Iterator
 from functools import partial
 from random import Random
 
@@ -14,13 +16,12 @@ from fairsched_mosp.lists import by_latest_start
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.packing import Packing
 from fairsched_mosp.pool import FEATURES, Assignment
-from fairsched_mosp.routing import fits_int64
+from fairsched_mosp.routing import MAX_WORK, fits_int64
 from fairsched_mosp.search import Search
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._problems.mosp import MospInstance
 
-_GROWTH = 3
-_IDLE_ROUNDS = 2
+_IDLE_ROUNDS = 7
 
 
 @solver(
@@ -38,19 +39,51 @@ def local_search(instance: MospInstance, context: Context) -> Answer:
         from fairsched_engines.kernels import side_by_side
 
         search.report()
-        side_by_side([partial(improve, search, thread, _IDLE_ROUNDS) for thread in range(context.threads)])
+        # Within a route it hands over early, as the exact solvers keep it running beside them.
+        patience = 1 if context.best.solution else _IDLE_ROUNDS
+        side_by_side([partial(_until_idle, search, thread, patience) for thread in range(context.threads)])
     return search.answer()
 
 
-def improve(search: Search, thread: int, idle_rounds: float = float("inf")) -> None:
-    """Rounds of growing effort, until so many in a row have brought nothing."""
-    rng = Random(f"{search.context.seed}/{thread}/{search.level}")
-    effort, idle = 300_000 + 2_000 * len(search.pool.lengths), 0
-    while search.time_left() and idle < idle_rounds:
-        before = search.level
+def beside_local_search(search: Search, exact_rounds: Iterator[None]) -> None:
+    """Runs rounds that end only with the search. The local search gets the other cores, or half of the only one."""
+    if not search.time_left():
+        return
+    from fairsched_engines.kernels import side_by_side
+
+    if sum(search.pool.lengths) * len(search.pool.lengths) >= MAX_WORK:
+        _take_turns(exact_rounds)
+    elif search.context.threads == 1:
+        _take_turns(exact_rounds, _rounds(search, -1))
+    else:
+        others = [_rounds(search, -thread) for thread in range(1, search.context.threads)]
+        side_by_side([partial(_take_turns, rounds) for rounds in (exact_rounds, *others)])
+
+
+def _take_turns(*tasks: Iterator[None]) -> None:
+    spent = [0.0] * len(tasks)
+    while True:
+        turn, start = spent.index(min(spent)), time.monotonic()
+        if next(tasks[turn], "done"):
+            return
+        spent[turn] += time.monotonic() - start
+
+
+def _until_idle(search: Search, thread: int, patience: int) -> None:
+    level, idle = search.level, 0
+    for _ in _rounds(search, thread):
+        level, idle = search.level, 0 if search.level < level else idle + 1
+        if idle == patience:
+            return
+
+
+def _rounds(search: Search, thread: int) -> Iterator[None]:
+    rng = Random(f"{search.context.seed}/{thread}")
+    effort = 100_000 + 1_500 * len(search.pool.lengths)
+    while search.time_left():
         narrow(search, partial(_repack, search, rng, effort), prove=False)
-        idle = 0 if search.level < before else idle + 1
-        effort = min(effort * _GROWTH, 2**60)
+        effort = min(2 * effort, 2**60)
+        yield
 
 
 def _repack(search: Search, rng: Random, effort: int, packing: Packing) -> Assignment:
