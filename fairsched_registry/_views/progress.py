@@ -1,4 +1,4 @@
-"""A line on standard error that follows a long solve."""
+"""What standard error shows while a long solve or a batch runs."""
 
 import os
 import sys
@@ -28,6 +28,34 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
     finally:
         line.finished.set()
         painter.join()
+
+
+@contextmanager
+def batch_progress(done: int, total: int) -> Iterator[Callable[[str, str, str], None]]:
+    """Yields `advance(file, status, note)`, which prints a line on standard error; on a terminal, above a bar."""
+
+    def announce(file: str, status: str, note: str) -> None:
+        nonlocal done
+        done += 1
+        cause = note[len(file) :].lstrip(":, ") if note.startswith((f"{file}:", f"{file},")) else note
+        line = f"[{done:>{len(str(total))}}/{total}] {file}: {status}{': ' if status == 'error' else ' '}{cause}"
+        print(printable(line).rstrip(), file=sys.stderr, flush=True)
+
+    if not is_live():
+        yield announce
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=total, completed=done)
+
+        def advance(file: str, status: str, note: str) -> None:
+            announce(file, status, note)
+            bar.advance(task)
+
+        yield advance
 
 
 def is_live() -> bool:

@@ -31,6 +31,7 @@ _ENDINGS = {
     "optimal": "found that nothing is better",
     "feasible": "gave a valid answer",
     "infeasible": "found that no schedule exists",
+    "bound": "gave a bound",
     "unknown": "gave no answer",
     "timeout": "ran out of time",
     "interrupted": "was interrupted",
@@ -72,11 +73,10 @@ def _header(digest: Digest) -> str:
     instance, result = digest.instance, digest.result
     kind = f"fairsched report · {instance.problem} · {instance.objective}"
     badge = ""
-    if wording.claim(digest):
+    if wording.makes_claim(result):
         claim = result.verification.claim
         badge = _tag("span", "Not proved" if claim == "unproved" else capital(claim), f"badge {claim}")
-    lead = _tag("p", " ".join(wording.proof(digest)), "lead")
-    return f"<header>{_tag('p', kind, 'kind')}<div>{_tag('h1', wording.headline(digest))}{badge}</div>{lead}</header>"
+    return f"<header>{_tag('p', kind, 'kind')}<div>{_tag('h1', wording.headline(digest))}{badge}</div></header>"
 
 
 def _cards(digest: Digest) -> str:
@@ -112,13 +112,11 @@ def _charts(digest: Digest) -> list[str]:
 
 
 def _proof(digest: Digest) -> str:
-    reasons = map(wording.sentence, digest.result.verification.reasons)
-    sentences = [*wording.proof(digest), *reasons] or ["Nothing: there is no schedule, and no claim that none exists."]
     meaning = (
-        "“Proved” means that a verifier established it which shares no logic with the solver and rounds no number. "
+        "Proofs are checked by a verifier that shares no logic with the solver and rounds no number. "
         "What is not proved may still be true."
     )
-    items = "".join(_tag("li", sentence) for sentence in dict.fromkeys(sentences))
+    items = "".join(_tag("li", sentence) for sentence in wording.proof(digest) or ["Nothing."])
     return _section("What was proved", f"<ul>{items}</ul>", _tag("p", meaning, "note"))
 
 

@@ -1,7 +1,7 @@
 """The output for a person of `solve`, `verify` and `price`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fairsched_registry._declare.extras import Price
 from fairsched_registry._declare.problem import Instance
@@ -13,15 +13,15 @@ from fairsched_registry._views.console import say, show_labelled, show_table
 from fairsched_registry._views.digest import Digest
 from fairsched_registry._views.text import Cell, capital, counted, number, percent, plural, short_number, shorten
 
-__all__ = ["say", "show_price", "show_result", "show_table", "show_verification"]
+__all__ = ["say", "show_batch", "show_price", "show_result", "show_table", "show_verification"]
 
 _MOST_ROWS = 30
 _MOST_JOBS = 200
 _ABRIDGED_ROWS = 10
 _ABRIDGED_JOBS = 3
-_MOST_REASONS = 6
+_METHODS = {"certificate": "a certificate, checked in exact arithmetic", "z3": "Z3, from the problem's definition"}
 _CLAIM_STYLES = {"proved": "good", "unproved": "doubt", "refuted": "bad"}
-_NORMAL_ENDS = ("optimal", "feasible", "infeasible", "unknown", "timeout")
+_NORMAL_ENDS = ("optimal", "feasible", "infeasible", "bound", "unknown", "timeout")
 
 
 def show_result(instance: Instance, result: Result) -> None:
@@ -37,8 +37,6 @@ def show_result(instance: Instance, result: Result) -> None:
     say(wording.headline(digest), style)
     lines = wording.facts(digest)
     lines += [("" if index else "Proof", text) for index, text in enumerate(wording.proof(digest))]
-    if result.verification.claim != "proved":
-        lines += [("", wording.sentence(reason)) for reason in result.verification.reasons[:_MOST_REASONS]]
     for attempt in result.route:
         if attempt.outcome not in _NORMAL_ENDS or result.status == "unknown":
             detail = f": {attempt.detail}" if attempt.detail else ""
@@ -60,7 +58,7 @@ def show_verification(verification: Verification) -> None:
     if verification.proved_bound is not None:
         lines.append(("Proved bound", number(verification.proved_bound)))
     if verification.method:
-        lines.append(("Method", wording.proof_method(verification)))
+        lines.append(("Method", _METHODS[verification.method]))
     lines += [("" if index else "Why", wording.sentence(text)) for index, text in enumerate(verification.reasons)]
     if verification.counterexample is not None:
         better = json.dumps(to_json(verification.counterexample), ensure_ascii=False)
@@ -85,6 +83,15 @@ def show_price(price: Price) -> None:
         say(_cost_of_fairness(price.efficient, price.fair_best, price.total, exact), "bold")
     for note in price.notes:
         say(wording.sentence(note))
+
+
+def show_batch(statuses: Mapping[str, int], files: int, earlier: int, out: str) -> None:
+    counts = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items(), key=lambda pair: -pair[1]))
+    say(f"{out} has {sum(statuses.values()):,} of {counted(files, 'file')}{': ' if counts else ''}{counts}.", "bold")
+    if earlier:
+        say(f"{earlier:,} of them {'was' if earlier == 1 else 'were'} done already.")
+    if sum(statuses.values()) < files:
+        say("Run the same command again to do the rest.")
 
 
 def _cost_of_fairness(efficient: Number, fair: Number, total: str, exact: bool) -> str:

@@ -1,28 +1,28 @@
 """What a result says and what was proved, in plain words. Every view uses the same ones."""
 
-from fairsched_registry._numbers import Number, relative_gap
-from fairsched_registry._result import Verification
+import re
+from fractions import Fraction
+
+from fairsched_registry._numbers import Number, relative_gap, to_number
+from fairsched_registry._result import Result
 from fairsched_registry._views.digest import Digest
 from fairsched_registry._views.text import listed, number, percent, plural, printable, seconds, short_number
 
-_METHODS = {
-    "certificate": "a certificate, checked in exact arithmetic",
-    "z3": "Z3, from the problem's definition",
-    None: "the verifier",
-}
+_LONG_NUMBER = re.compile(r"(?<![\w./])[1-9]\d{40,9999}(?![\w/]|\.\d)")
 
 
 def headline(digest: Digest) -> str:
     result, sense = digest.result, digest.instance.sense
     if result.status == "unknown":
         return "No answer was found"
+    doubt = "" if result.verification.claim == "proved" else " (not proved)"
     if result.status == "infeasible":
-        return "Infeasible: no schedule meets every condition"
+        return f"Infeasible{doubt}: no schedule meets every condition"
+    verdict = f"Optimal{doubt}" if result.status == "optimal" else "Best found"
     if sense == "shares":
-        return "The shares are exact" if result.status == "optimal" else "Best shares found; they may be higher"
+        return f"{verdict}: the shares {'are exact' if result.status == 'optimal' else 'may be higher'}"
     if result.value is None:
         return "Feasible: this schedule meets every condition"
-    verdict = "Optimal" if result.status == "optimal" else "Best found"
     return f"{verdict}: {digest.summary.goal} is {number(result.value)}"
 
 
@@ -48,49 +48,23 @@ def gap(value: Number, bound: Number) -> str:
 
 
 def proof(digest: Digest) -> list[str]:
-    """Sentences on what the verifier established, and how."""
-    result, verification = digest.result, digest.result.verification
-    sentences = ["The schedule was checked, and is valid."] if verification.solution == "valid" else []
-    asserted, proved_bound = claim(digest), verification.proved_bound
-    if asserted and verification.claim == "proved":
-        sentences.append(f"Proved by {proof_method(verification)}: {asserted}.")
-    elif asserted:
-        verdict = "Refuted" if verification.claim == "refuted" else "Not proved, only the solver's word"
-        sentences.append(f"{verdict}: {asserted}.")
-        if proved_bound is not None and not isinstance(proved_bound, float):
-            proved_gap = "" if result.value is None else f", a gap of {gap(result.value, proved_bound)}"
-            sentences.append(f"Proved: {_nothing_beats(digest, proved_bound)}{proved_gap}.")
-    elif result.value is not None:
-        sentences.append("Nothing is known of how far it is from the best.")
+    """What was established and how. These are the verifier's own sentences, so that no view can overstate them."""
+    result, proved_bound = digest.result, digest.result.verification.proved_bound
+    sentences = [sentence(reason) for reason in result.verification.reasons]
+    if result.value is not None and isinstance(proved_bound, int | Fraction) and proved_bound != result.bound:
+        sentences.append(f"The gap to the proved bound is {gap(result.value, proved_bound)}.")
     return sentences
 
 
-def proof_method(verification: Verification) -> str:
-    return _METHODS[verification.method]
+def makes_claim(result: Result) -> bool:
+    """Whether the result asserts anything beyond its solution."""
+    asserted = result.status in ("optimal", "infeasible") or result.bound is not None or bool(result.shares)
+    return asserted or result.verification.claim != "unproved"
 
 
 def sentence(text: str) -> str:
-    text = printable(text).strip()
+    text = _LONG_NUMBER.sub(lambda match: number(to_number(match[0])), printable(text).strip())
     return text if text.endswith((".", "?", "!")) else f"{text}."
-
-
-def claim(digest: Digest) -> str | None:
-    """All that the result asserts beyond its solution."""
-    result, claims = digest.result, []
-    if result.status == "infeasible":
-        return "no valid schedule exists"
-    if result.status == "optimal" and result.value is not None:
-        claims.append("no schedule is better")
-    elif result.bound is not None:
-        claims.append(_nothing_beats(digest, result.bound))
-    if result.shares:
-        exact = result.share_bounds is None or result.share_bounds == result.shares
-        claims.append("the shares are exact" if exact else "the shares lie within their bounds")
-    return ", and ".join(claims) or None
-
-
-def _nothing_beats(digest: Digest, bound: Number) -> str:
-    return f"no schedule gets {'below' if digest.instance.sense == 'min' else 'above'} {number(bound)}"
 
 
 def _worst_off(digest: Digest) -> str:

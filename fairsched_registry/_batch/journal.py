@@ -1,0 +1,110 @@
+"""A batch's output file: one line for each instance, which also tells a later run what is done."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from fairsched_registry._batch.task import Line
+from fairsched_registry._views.files import AnyPath, cannot_write, check_writable, write_whole
+
+_OPENING = b'{"file": '
+
+
+def identity(file: str) -> str:
+    """The same for `a.json` and `./a.json`."""
+    return os.path.abspath(file)
+
+
+class Journal:
+    """Lines are only appended while a batch runs. One that is cut off or superseded goes when it starts or ends."""
+
+    def __init__(self, path: AnyPath) -> None:
+        check_writable(path, (".jsonl",))
+        self.statuses: dict[str, str] = {}
+        self._path = Path(path)
+        self._errors: dict[str, bytes] = {}
+        self._superseded = False
+        self._file = self._open()
+        try:
+            if self._tidy():
+                self._file.close()
+                self._file = self._open()
+        except BaseException:
+            self._file.close()
+            raise
+
+    def is_answered(self, file: str) -> bool:
+        return self.statuses.get(identity(file), "error") != "error"
+
+    def add(self, line: Line) -> None:
+        key, data = identity(line.file), f"{line.text}\n".encode()
+        if self._errors.get(key) == data:
+            return
+        size = self._file.seek(0, os.SEEK_END)
+        try:
+            unwritten = memoryview(data)
+            while unwritten:
+                unwritten = unwritten[self._file.write(unwritten) :]
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(size)
+            raise cannot_write(self._path, error) from None
+        self._superseded |= key in self.statuses
+        self.statuses[key] = line.status
+
+    def close(self) -> None:
+        with self._file:
+            if self._superseded:
+                self._tidy()
+
+    def _open(self) -> IO[bytes]:
+        try:
+            file = self._path.open("ab", buffering=0)
+        except OSError as error:
+            raise cannot_write(self._path, error) from None
+        try:
+            with suppress(ImportError):
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            file.close()
+            raise cannot_write(self._path, "another batch is writing it") from None
+        except OSError:  # some network file systems have no locks
+            pass
+        return file
+
+    def _tidy(self) -> bool:
+        """Learn what is done, and leave whole lines only, the last for each file. Returns whether any had to go."""
+        latest, unended = {}, False
+        for number, key, status, data in self._entries():
+            latest[key], self.statuses[key] = (number, len(data)), status
+            if status == "error":
+                self._errors[key] = data
+            unended = not data.endswith(b"\n")
+        if not unended and sum(length for _, length in latest.values()) == self._path.stat().st_size:
+            return False
+        kept = {number for number, _ in latest.values()}
+        with self._path.open("rb") as file:
+            lines = [data.rstrip(b"\n") + b"\n" for number, data in enumerate(file, start=1) if number in kept]
+        write_whole(self._path, b"".join(lines))
+        return True
+
+    def _entries(self) -> Iterator[tuple[int, str, str, bytes]]:
+        """Each whole line's number, file, status and bytes. Refuses a file that no batch wrote, and so spares it."""
+        with self._path.open("rb") as file:
+            for number, data in enumerate(file, start=1):
+                try:
+                    entry = json.loads(data, parse_int=str)
+                except (ValueError, RecursionError):
+                    cut_off = data.startswith(_OPENING) or (data.startswith(b"{") and not data.endswith(b"\n"))
+                    if cut_off or not data.strip(b"\0 \t\r\n"):
+                        continue
+                    entry = None
+                if not isinstance(entry, dict) or not isinstance(entry.get("file"), str):
+                    raise cannot_write(self._path, f"its line {number} is not from a batch; give another name")
+                status = entry.get("status")
+                yield number, identity(entry["file"]), status if isinstance(status, str) else "error", data
