@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
 from fairsched_registry._numbers import Number
+
+FAMILIES = ("repetitive", "utility", "utility_kin", "mms", "mosp")
 
 Make = Callable[[Random], dict[str, Any]]
 
@@ -48,3 +51,7 @@ class Suite:
     growth: Sequence[Growth] = ()
     extras: Mapping[str, Callable[[Path | None], str]] = field(default_factory=dict)
     """Experiments of the family's own. Each gets the folder of public data, if there is one, and returns Markdown."""
+
+
+def suite_of(family: str) -> Suite:
+    return import_module(f"benchmarks.families.{family}").SUITE

@@ -10,9 +10,15 @@ from fairsched_registry._declare.reduction import Reduction
 from fairsched_registry._declare.solver import Answer, Context, solver
 from fairsched_registry._declare.verifier import Encoding, Evaluation, Slot, Verifier
 from fairsched_registry._errors import FairschedWarning, InstanceError, Rejected
+from fairsched_registry._extras import generate, price
+from fairsched_registry._kit.check import check_solver
+from fairsched_registry._kit.crosscheck import crosscheck
 from fairsched_registry._load import load
+from fairsched_registry._proof.audit import verify
 from fairsched_registry._registry import register
 from fairsched_registry._result import Result, Verification
+from fairsched_registry._search.plan import explain
+from fairsched_registry._search.solve import solve
 
 __all__ = [
     "Answer",
@@ -33,8 +39,15 @@ __all__ = [
     "Summary",
     "Verification",
     "Verifier",
+    "check_solver",
+    "crosscheck",
+    "explain",
+    "generate",
     "hookimpl",
     "load",
+    "price",
     "register",
+    "solve",
     "solver",
+    "verify",
 ]

@@ -2,34 +2,45 @@
 
 import sys
 import zlib
+from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
 from pathlib import Path
 from types import ModuleType
 
-_PREFIX = "_fairsched_plugin_"
-_paths: dict[str, Path] = {}
+module_files: dict[str, str] = {}
+"""The files of plugin modules that a worker may be unable to import by name."""
 
 
 def import_plugin_file(path: Path) -> ModuleType:
-    name = f"{_PREFIX}{zlib.crc32(bytes(path)):08x}"
-    if name not in sys.modules:
-        loader = SourceFileLoader(name, str(path))
-        spec = spec_from_loader(name, loader)
-        assert spec is not None
-        module = sys.modules[name] = module_from_spec(spec)
-        # Last, so that a plugin finds the files beside it and shadows nothing.
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))
-        try:
-            loader.exec_module(module)
-        except BaseException:
-            del sys.modules[name]
+    name = f"_fairsched_plugin_{zlib.crc32(bytes(path)):08x}"
+    # Last, so that a plugin finds the files beside it and shadows nothing.
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    module_files[name] = str(path)
+    return import_known(name)
+
+
+def remember_module(name: str) -> None:
+    file = getattr(sys.modules.get(name), "__file__", None)
+    if file and name != "__main__":
+        module_files[name] = file
+
+
+def import_known(name: str) -> ModuleType:
+    """Import by name or, failing that, from the remembered file."""
+    try:
+        return sys.modules.get(name) or import_module(name)
+    except ModuleNotFoundError:
+        if name not in module_files:
             raise
-        _paths[name] = path
-    return sys.modules[name]
-
-
-def plugin_files() -> dict[str, Path]:
-    """The path of each module that was imported from a plugin file."""
-    return dict(_paths)
+    loader = SourceFileLoader(name, module_files[name])
+    spec = spec_from_loader(name, loader)
+    assert spec is not None
+    module = sys.modules[name] = module_from_spec(spec)
+    try:
+        loader.exec_module(module)
+    except BaseException:
+        del sys.modules[name]
+        raise
+    return module

@@ -16,12 +16,12 @@ from fairsched_registry._declare import hooks
 from fairsched_registry._declare.extras import Generator, Pricer
 from fairsched_registry._declare.problem import Problem
 from fairsched_registry._declare.reader import Reader
-from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.reduction import Definition, Reduction
 from fairsched_registry._declare.solver import Solver
 from fairsched_registry._declare.table import TableLayout
 from fairsched_registry._declare.verifier import Verifier
 from fairsched_registry._errors import FairschedWarning, InstanceError, brief, describe, suggestion
-from fairsched_registry._plugin_files import import_plugin_file
+from fairsched_registry._plugin_files import import_plugin_file, remember_module
 
 Entry = TypeVar("Entry")
 
@@ -37,6 +37,7 @@ _HOOKS: dict[str, tuple[str, type, str]] = {
     "_fairsched_tables": ("tables", TableLayout, "problem"),
     "_fairsched_generators": ("generators", Generator, "name"),
     "_fairsched_pricers": ("pricers", Pricer, "problem"),
+    "_fairsched_definitions": ("definitions", Definition, "problem"),
 }
 
 
@@ -50,6 +51,7 @@ class Registry:
         self.tables: dict[str, TableLayout] = {}
         self.generators: dict[str, Generator] = {}
         self.pricers: dict[str, Pricer] = {}
+        self.definitions: dict[str, Definition] = {}
         self._built_in: set[int] = set()
         self._files: set[Path] = set()
         self._manager = pluggy.PluginManager("fairsched")
@@ -81,6 +83,8 @@ class Registry:
                 if not self._manager.is_registered(plugin):
                     self._register(plugin, label)
                     labels[id(plugin)] = label
+                    if not built_in:
+                        remember_module(getattr(plugin, "__name__", ""))
         for hook in _HOOKS:
             for implementation in getattr(self._manager.hook, hook).get_hookimpls():
                 if id(implementation.plugin) in labels:
@@ -189,3 +193,9 @@ def lookup(table: Mapping[str, Entry], name: object, what: str) -> Entry:
     if not isinstance(name, str) or name not in table:
         raise InstanceError(f"unknown {what} {brief(name)}; {suggestion(name, table)}")
     return table[name]
+
+
+def verifier_of(instance: Any) -> Verifier:
+    if instance.problem not in registry().verifiers:
+        raise InstanceError(f"the problem {instance.problem!r} has no verifier, so no answer could be checked")
+    return registry().verifiers[instance.problem]

@@ -35,7 +35,7 @@ class Attempt:
     solver: str
     seconds: float
     outcome: str
-    """A status, or "timeout", "interrupted", "error", "crashed", "invalid" or "refuted"."""
+    """A status, "bound" (no more than that), "timeout", "interrupted", "error", "crashed", "invalid" or "refuted"."""
     detail: str = ""
 
     def to_dict(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import pluggy
 from fairsched_registry._declare.extras import Generator, Pricer
 from fairsched_registry._declare.problem import Problem
 from fairsched_registry._declare.reader import Reader
-from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.reduction import Definition, Reduction
 from fairsched_registry._declare.solver import Solver
 from fairsched_registry._declare.table import TableLayout
 from fairsched_registry._declare.verifier import Verifier
@@ -48,7 +48,7 @@ def fairsched_readers() -> Iterable[Reader]:
 
 @hookspec
 def _fairsched_tables() -> Iterable[TableLayout]:
-    """Table layouts. Private, like the two hooks below: their types may still change."""
+    """Table layouts. Private, like the hooks below: their types may still change."""
     return ()
 
 
@@ -61,4 +61,10 @@ def _fairsched_generators() -> Iterable[Generator]:
 @hookspec
 def _fairsched_pricers() -> Iterable[Pricer]:
     """What `price` runs for each problem."""
+    return ()
+
+
+@hookspec
+def _fairsched_definitions() -> Iterable[Definition]:
+    """Problems stated over symbolic numbers, for `check-reduction`."""
     return ()

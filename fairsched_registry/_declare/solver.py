@@ -66,7 +66,7 @@ class Context:
 SolverFunction = Callable[[Any, Context], Answer | None]
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, eq=False)
 class Solver:
     """A declared solver. Make one with `@solver`; calling it runs the function itself."""
 

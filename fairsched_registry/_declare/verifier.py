@@ -48,8 +48,8 @@ class Encoding:
 class ShareVerifier:
     """For a problem whose value is measured against shares, each of which is itself a maximum.
 
-    Raising a share must never improve a solution's value, nor make an invalid solution valid. So a bound that holds
-    against shares that are known to be reached also holds against the true ones.
+    Raising a share must never make an invalid solution valid, nor improve a solution's value beyond what `loosen`
+    allows for. So a bound that holds against shares that are known to be reached says something of the true ones.
     """
 
     ceilings: Callable[[Any], Mapping[str, Number]]
@@ -62,6 +62,8 @@ class ShareVerifier:
     """(instance, party): the solutions, with `beats` for what they reach of that party's share."""
     fix: Callable[[Any, Mapping[str, Number]], Any]
     """(instance, shares): the instance with these numbers given in place of its shares."""
+    loosen: Callable[[Any, Number], Number] | None = None
+    """(instance, bound against some shares): a bound against any higher shares. By default, the same one."""
 
 
 @frozen(kw_only=True)

@@ -24,7 +24,9 @@ def record(raw: object, place: Place, required: Collection[str], optional: Colle
     return raw
 
 
-def items(raw: object, place: Place, *, length: int | None = None, each: str = "", empty: bool = False) -> Sequence[Any]:
+def items(
+    raw: object, place: Place, *, length: int | None = None, each: str = "", empty: bool = False
+) -> Sequence[Any]:
     """A list, a tuple or a NumPy array. With `length`, it holds one entry for `each` of something."""
     if not isinstance(raw, list | tuple | range):
         if not getattr(raw, "ndim", 0) or not hasattr(raw, "tolist"):
@@ -69,7 +71,9 @@ def rational(raw: object, place: Place, *, least: Rational | None = None, positi
     return value
 
 
-def rationals(raw: object, place: Place, *, length: int, each: str, least: Rational | None = None) -> tuple[Rational, ...]:
+def rationals(
+    raw: object, place: Place, *, length: int, each: str, least: Rational | None = None
+) -> tuple[Rational, ...]:
     """One finite number for `each` of something."""
     values = items(raw, place, length=length, each=each)
     if plain_integers(values, least):
@@ -123,7 +127,9 @@ def unique(found: Sequence[str], place: Place, key: str | None = None) -> None:
         seen.add(entry)
 
 
-def names(raw: object, place: Place, *, length: int | None = None, each: str = "", empty: bool = False) -> tuple[str, ...]:
+def names(
+    raw: object, place: Place, *, length: int | None = None, each: str = "", empty: bool = False
+) -> tuple[str, ...]:
     """A list of distinct names."""
     entries = items(raw, place, length=length, each=each, empty=empty)
     found = tuple(name(entry, (*place, index)) for index, entry in enumerate(entries))

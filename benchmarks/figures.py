@@ -1,0 +1,173 @@
+"""Each family's cases: our routed solve beside a CP-SAT model of the same instance."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from random import Random
+from statistics import geometric_mean
+from typing import Any, NamedTuple
+
+from benchmarks import page
+from benchmarks.isolation import isolated, peak_megabytes
+from benchmarks.suite import PeerAnswer, suite_of
+from fairsched_registry import Rejected, load, solve
+from fairsched_registry._numbers import Number, relative_gap
+from fairsched_registry._proof.shares import Shares
+from fairsched_registry._registry import verifier_of
+
+
+class Ours(NamedTuple):
+    closed: bool
+    solution: Any
+    shares: Any
+    gap: float | None
+    proved_gap: float | None
+    seconds: float
+    megabytes: float
+
+
+class Peer(NamedTuple):
+    answer: PeerAnswer
+    seconds: float
+
+
+class Row(NamedTuple):
+    name: str
+    limit: float
+    ours: Ours
+    peer: Peer | None
+    lead: float | None
+    """How much worse the peer's value is than ours, as a part of the larger. None if it found no solution."""
+
+
+def _instance(family: str, index: int, seed: str) -> dict[str, Any]:
+    case = suite_of(family).cases[index]
+    return case.make(Random(f"{case.name}/{seed}"))
+
+
+def _run_ours(family: str, index: int, seed: str, limit: float) -> Ours:
+    solve(load(_instance(family, index, "warm-up")), min(limit, 3))
+    data = _instance(family, index, seed)
+    start = time.perf_counter()
+    instance = load(data)
+    result = solve(instance, limit - (time.perf_counter() - start))
+    seconds = time.perf_counter() - start
+    closed = result.status in ("optimal", "infeasible") or (result.status == "feasible" and instance.sense == "decide")
+    gap = 0 if closed else relative_gap(result.value, result.bound)
+    proved = closed and result.verification.claim == "proved"
+    proved_gap = 0 if proved else relative_gap(result.value, result.verification.proved_bound)
+    return Ours(closed, result.solution, result.shares, gap, proved_gap, seconds, peak_megabytes())
+
+
+def _run_peer(family: str, index: int, seed: str, limit: float, workers: int) -> Peer:
+    from ortools.sat.python import cp_model
+
+    cp_model.CpSolver().solve(cp_model.CpModel())
+    data = _instance(family, index, seed)
+    start = time.perf_counter()
+    answer = suite_of(family).peer(data, limit, workers)
+    return Peer(answer, time.perf_counter() - start)
+
+
+def _best_peer(family: str, index: int, seed: str, limit: float) -> Peer:
+    """CP-SAT's full portfolio of 8 and, where that ends, also 2 workers, which are quicker on small models."""
+    nothing = Peer(PeerAnswer(False, None), limit)
+    peer = isolated(_run_peer, family, index, seed, limit, 8, seconds=limit + 8) or nothing
+    if peer.answer.proved:
+        second = isolated(_run_peer, family, index, seed, peer.seconds, 2, seconds=limit + 8) or nothing
+        return second if second.answer.proved and second.seconds < peer.seconds else peer
+    return peer
+
+
+def _lead(data: dict[str, Any], ours: Ours, answer: PeerAnswer) -> float | None:
+    """Both solutions are read by our verifier, against the highest shares that either side found."""
+    if answer.solution is None:
+        return None
+    instance = load(data)
+    found = [shares for shares in (ours.shares, answer.shares) if shares]
+    highest: dict[str, Number] = {party: max(shares[party] for shares in found) for party in found[0]} if found else {}
+    question = Shares(verifier_of(instance), instance).question_against(highest or None)
+    try:
+        mine, theirs = (question.evaluate(solution).value for solution in (ours.solution, answer.solution))
+    except Rejected:
+        return math.nan
+    if mine is None or theirs is None or mine == theirs:
+        return 0
+    return (relative_gap(mine, theirs) or 1) * (1 if question.rank(mine) < question.rank(theirs) else -1)
+
+
+def _rows(families: Sequence[str], only: str, seed: str, with_peer: bool) -> Iterator[Row]:
+    for family in families:
+        for index, case in enumerate(suite_of(family).cases):
+            if only in (name := f"{family.replace('_kin', '')}: {case.name}"):
+                ours = isolated(_run_ours, family, index, seed, case.limit, seconds=case.limit + 120)
+                if ours is None:
+                    raise RuntimeError(f"{name} did not finish")
+                peer = _best_peer(family, index, seed, case.limit) if with_peer else None
+                lead = _lead(_instance(family, index, seed), ours, peer.answer) if peer else None
+                yield Row(name, case.limit, ours, peer, lead)
+
+
+def _percent(gap: float | None) -> str:
+    return "none" if gap is None else f"{100 * gap:.2g}%" if gap < 0.1 else f"{gap:.0%}"
+
+
+def _cells(row: Row) -> list[str]:
+    ours, peer = row.ours, row.peer
+    cells = [row.name, f"{row.limit:g} s", "optimal" if ours.closed else f"gap {_percent(ours.gap)}"]
+    cells += [_percent(ours.proved_gap), page.duration(ours.seconds), f"{ours.megabytes:.0f}"]
+    if peer is None:
+        return [*cells, "", ""]
+    if row.lead is None:
+        verdict = "infeasible" if peer.answer.proved else "no solution"
+    elif row.lead == 0:
+        verdict = "optimal" if peer.answer.proved else "same value, open"
+    else:
+        verdict = f"{_percent(abs(row.lead))} {'worse' if row.lead > 0 else 'BETTER'}"
+    return [*cells, verdict, page.duration(peer.seconds) if peer.answer.proved else ""]
+
+
+def report(families: Sequence[str], only: str, seed: str, with_peer: bool, draw: bool) -> str:
+    rows: list[Row] = []
+
+    def measured() -> Iterator[list[str]]:
+        for row in _rows(families, only, seed, with_peer):
+            rows.append(row)
+            yield _cells(row)
+
+    text = page.table(["instance", "limit", "fairsched", "proved gap", "time", "MB", "CP-SAT", "its time"], measured())
+    summary = f"fairsched closed {sum(row.ours.closed for row in rows)} of {len(rows)}"
+    speed_ups = [
+        row.peer.seconds / (row.ours.seconds if row.ours.closed else row.limit)
+        for row in rows
+        if row.peer and row.peer.answer.proved
+    ]
+    if speed_ups:
+        summary += (
+            f", and CP-SAT {len(speed_ups)}. Where CP-SAT finished, fairsched was {geometric_mean(speed_ups):.0f}"
+        )
+        summary += f" times as fast (geometric mean; the least was {min(speed_ups):.1f})"
+    if draw:
+        _draw(rows)
+    return f"{summary}.\n\n{text}"
+
+
+def _draw(rows: Sequence[Row]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 1.2 + 0.24 * len(rows)), layout="constrained")
+    axes = figure.subplots()
+    sides = {
+        ("fairsched", "#1b6ca8", "o"): [(row.ours.closed, row.ours.seconds) for row in rows],
+        ("CP-SAT", "#d1603d", "s"): [(row.peer.answer.proved, row.peer.seconds) for row in rows if row.peer],
+    }
+    for (name, colour, marker), runs in sides.items():
+        for closed, label, fill in ((True, "optimal", colour), (False, "still open", "none")):
+            places = [place for place, run in enumerate(runs) if run[0] == closed]
+            times = [runs[place][1] if closed else rows[place].limit for place in places]
+            axes.scatter(times, places, marker=marker, edgecolors=colour, facecolors=fill, label=f"{name}: {label}")
+    axes.set(xscale="log", xlabel="seconds", ylim=(len(rows), -1))
+    axes.set_yticks(range(len(rows)), [row.name for row in rows], fontsize=8)
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.savefig(page.DOCS / "images" / "race.png", dpi=100)

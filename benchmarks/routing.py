@@ -1,0 +1,98 @@
+"""The router, measured: each solver's cost against its time, and the routed solve against the best single solver."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from random import Random
+from statistics import geometric_mean
+from typing import Any
+
+from benchmarks import page
+from benchmarks.suite import suite_of
+from fairsched_registry import load, solve
+from fairsched_registry._declare.solver import STEPS_PER_SECOND
+from fairsched_registry._search.router import candidates
+
+_LIMIT = 2.0
+_SLACK = 0.05
+_WARM_UP = 5.0
+
+
+def _grid(families: Sequence[str], only: str, seed: str) -> Iterator[tuple[str, Any]]:
+    for family in families:
+        for name, make in suite_of(family).grid.items():
+            if only in name:
+                yield f"{family}: {name}", load(make(Random(f"{name}/{seed}")))
+
+
+def _seconds_to_close(instance: Any, solver: str | None, limit: float) -> float | None:
+    """None if the question was still open at the limit."""
+    start = time.perf_counter()
+    status = solve(instance, limit, solver).status
+    closed = status in ("optimal", "infeasible") or (status == "feasible" and instance.sense == "decide")
+    return time.perf_counter() - start if closed else None
+
+
+def _timed(instance: Any, solver: str | None, limit: float, warm: set[str]) -> float | None:
+    """The better of two runs, as the first may load a kernel or replace a killed worker."""
+    start = time.perf_counter()
+    first = _seconds_to_close(instance, solver, limit if solver in warm else max(limit, 1.0))
+    loaded = solver in warm and time.perf_counter() - start < limit + 0.1
+    warm.add(solver or "")
+    if first is None and (loaded or solver is None):
+        return None
+    times = [seconds for seconds in (first, _seconds_to_close(instance, solver, limit)) if seconds is not None]
+    return min(times, default=None)
+
+
+def costs(families: Sequence[str], only: str) -> str:
+    """What a solver's `cost` is fitted by: its measured time over its estimate should be near 1."""
+    ratios: dict[str, list[float]] = defaultdict(list)
+    warm: set[str] = set()
+
+    def rows() -> Iterator[list[str]]:
+        for name, instance in _grid(families, only, "fit"):
+            for candidate in candidates(instance, {}):
+                if candidate.can_run and (candidate.kind == "exact" or candidate.cost < STEPS_PER_SECOND):
+                    estimate = candidate.cost / STEPS_PER_SECOND
+                    seconds = _timed(instance, candidate.solver, 1.0 if estimate < 100 else 0.2, warm)
+                    if seconds is not None:
+                        ratios[candidate.solver].append(seconds / max(estimate, 1e-6))
+                    yield [name, candidate.solver, f"{estimate:.2g}", "open" if seconds is None else f"{seconds:.2g}"]
+
+    measured = page.table(["instance", "solver", "estimated s", "measured s"], rows())
+    fits = (
+        [solver, len(all_), f"{geometric_mean(all_):.2g}", f"{min(all_):.2g}", f"{max(all_):.2g}"]
+        for solver, all_ in sorted(ratios.items())
+    )
+    return f"{measured}\n\n{page.table(['solver', 'closed', 'measured / estimated', 'least', 'most'], fits)}"
+
+
+def regret(families: Sequence[str], only: str, seed: str) -> str:
+    within: list[bool] = []
+    wins: Counter[str] = Counter()
+    entered: set[str] = set()
+    warm: set[str] = set()
+
+    def rows() -> Iterator[list[str]]:
+        for name, instance in _grid(families, only, seed):
+            routed = _timed(instance, None, _WARM_UP, set())
+            times = {}
+            for candidate in candidates(instance, {}):
+                if candidate.can_run:
+                    entered.add(candidate.solver)
+                    # A solver that needs much longer than the route cannot be the one to beat.
+                    limit = _LIMIT if routed is None else min(_LIMIT, 2 * routed + _SLACK)
+                    if (seconds := _timed(instance, candidate.solver, limit, warm)) is not None:
+                        times[candidate.solver] = seconds
+            best = min(times, key=times.__getitem__, default=None)
+            within.append(routed is not None and (best is None or routed <= 2 * times[best] + _SLACK))
+            wins.update([best] if best else [])
+            single = [best, page.duration(times[best])] if best else ["none alone", ""]
+            yield [name, "open" if routed is None else page.duration(routed), *single, "yes" if within[-1] else "NO"]
+
+    text = page.table(["instance", "routed", "best single solver", "its time", "within"], rows())
+    summary = f"The routed solve took at most twice the best single solver's time, plus 50 ms, on {sum(within)} of"
+    summary += f" {len(within)} instances ({sum(within) / max(1, len(within)):.0%})."
+    losers = ", ".join(f"`{solver}`" for solver in sorted(entered - wins.keys()))
+    return f"{summary} Never the quickest here: {losers or 'none'}.\n\n{text}"

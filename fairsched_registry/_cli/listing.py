@@ -1,0 +1,57 @@
+"""`explain` and `solvers`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from fairsched_registry._cli.common import AsJson, print_json
+from fairsched_registry._cli.inputs import File, Reading
+from fairsched_registry._declare.solver import Solver
+from fairsched_registry._files.settings import parse_settings
+from fairsched_registry._numbers import to_json
+from fairsched_registry._registry import registry
+from fairsched_registry._search.plan import explain
+from fairsched_registry._views.terminal import say, show_table
+
+
+def explain_command(
+    file: File,
+    reading: Reading,
+    as_json: AsJson = False,
+    option: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="Set a solver's option.")] = None,
+) -> None:
+    """Show which solvers would be tried, in what order, and why."""
+    plan = explain(reading.load(file), options=parse_settings(option or ()))
+    if as_json:
+        return print_json(plan.to_dict())
+    features = ", ".join(plan.signature["features"])
+    say(f"{plan.signature['problem']}, {plan.signature['objective']}{f', with {features}' if features else ''}", "bold")
+    say(", ".join(f"{name} = {to_json(value)}" for name, value in plan.parameters.items()))
+    say()
+    rows = [(each.solver, each.kind, "yes" if each.can_run else "no", each.reason) for each in plan.candidates]
+    show_table(["solver", "kind", "can run", "why"], rows)
+    if plan.hardness:
+        say("\n" + "\n".join(plan.hardness))
+
+
+def solvers_command(as_json: AsJson = False) -> None:
+    """List the registered solvers."""
+    solvers = sorted(registry().solvers.values(), key=lambda each: (each.problem, each.name))
+    if as_json:
+        return print_json([_entry(each) for each in solvers])
+    show_table(["problem", "solver", "kind", "method"], [(s.problem, s.name, s.kind, s.summary) for s in solvers])
+
+
+def _entry(declared: Solver) -> dict[str, Any]:
+    return {
+        "name": declared.name,
+        "problem": declared.problem,
+        "kind": declared.kind,
+        "objectives": list(declared.objectives or registry().problems[declared.problem].objectives),
+        "features": sorted(declared.features),
+        "options": to_json(declared.options),
+        "guarantee": "depends on the parameters" if callable(declared.guarantee) else to_json(declared.guarantee),
+        "reference": declared.reference,
+        "summary": declared.summary,
+        "built_in": registry().is_built_in(declared),
+    }

@@ -1,0 +1,1 @@
+"""Tools that test solvers: on generated instances, and against each other."""

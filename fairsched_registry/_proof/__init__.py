@@ -1,0 +1,1 @@
+"""Decides what is established: by the solution check, by certificates, and by Z3."""

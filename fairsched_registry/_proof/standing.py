@@ -1,0 +1,76 @@
+"""What is known about one question: the best solution, what was claimed, and what was proved."""
+
+from typing import Any, Literal, NamedTuple
+
+from fairsched_registry._declare.verifier import Evaluation
+from fairsched_registry._numbers import Number
+from fairsched_registry._proof.question import NO_SOLUTION, Question, Rank
+
+
+class Incumbent(NamedTuple):
+    solution: Any
+    evaluation: Evaluation
+    rank: Rank
+    finder: str
+
+
+class Claim(NamedTuple):
+    bound: Rank
+    solver: str
+    trusted: bool
+
+
+class Proof(NamedTuple):
+    bound: Rank
+    method: Literal["certificate", "z3"] | None
+
+
+class Standing:
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.incumbent: Incumbent | None = None
+        self.claims: list[Claim] = []
+        self.proof = Proof(question.no_bound, None)
+        self.certificate: Any = None
+        self._certified = question.no_bound
+
+    @property
+    def value(self) -> Number | None:
+        return self.incumbent.evaluation.value if self.incumbent else None
+
+    def bound(self, trusted_only: bool = False) -> Rank:
+        """The strongest bound that was proved, or claimed and not refuted."""
+        claimed = [claim.bound for claim in self.claims if claim.trusted or not trusted_only]
+        return max([self.proof.bound, *claimed])
+
+    def closes(self, bound: Rank) -> bool:
+        return bound == (self.incumbent.rank if self.incumbent else NO_SOLUTION)
+
+    def shown(self, bound: Rank) -> Number | None:
+        """A bound as a result states it: None where it says nothing."""
+        return self.question.value(bound) if bound != self.question.no_bound or self.closes(bound) else None
+
+    def offer(self, solution: Any, evaluation: Evaluation, finder: str) -> None:
+        rank = self.question.rank_of(evaluation)
+        if self.incumbent is None or rank < self.incumbent.rank:
+            self.incumbent = Incumbent(solution, evaluation, rank, finder)
+
+    def prove(self, bound: Rank, method: Literal["certificate", "z3"]) -> None:
+        if bound > self.proof.bound:
+            self.proof = Proof(bound, method)
+
+    def certify(self, certificate: Any) -> None:
+        """Check a certificate, and keep it if it is the strongest. Raises Rejected."""
+        bound = self.question.check_certificate(certificate)
+        if bound > self._certified:
+            self.certificate, self._certified = certificate, bound
+        self.prove(bound, "certificate")
+
+    def loosen(self) -> None:
+        """Keep only what holds whatever the shares turn out to be."""
+        self.proof = self.proof._replace(bound=self.question.loosened(self.proof.bound))
+        self.claims = [claim._replace(bound=self.question.loosened(claim.bound)) for claim in self.claims]
+
+    def reword(self, question: Question) -> None:
+        """Go on with other shares: the solution and the certificate must be read again."""
+        self.question, self.incumbent, self.certificate, self._certified = question, None, None, question.no_bound

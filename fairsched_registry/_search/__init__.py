@@ -1,0 +1,1 @@
+"""Routes an instance to its solvers, runs them against one deadline, and keeps what the verifier accepts."""

@@ -1,0 +1,157 @@
+"""The router: which solvers can run, in what order, and why."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from attrs import evolve, field, frozen
+
+from fairsched_registry._declare.reduction import Reduction
+from fairsched_registry._declare.solver import STEPS_PER_SECOND, Kind, Solver
+from fairsched_registry._errors import describe
+from fairsched_registry._load import parse_instance
+from fairsched_registry._problems import fields
+from fairsched_registry._registry import registry
+
+CHEAP = 1e8
+"""Steps up to which an exact solver runs first, with no heuristic before it."""
+PROMISING = 1e11
+"""Steps up to which a solver may well finish, so that earlier ones leave it a good part of the time."""
+_UNDECLARED_COST = {"exact": 1e10, "approximation": 1e7, "heuristic": 1e7}
+_MAX_COST = 1e300
+
+
+@frozen(kw_only=True)
+class Candidate:
+    declared: Solver
+    built_in: bool
+    refusal: str | None = None
+    cost: float = math.inf
+    parameters: Mapping[str, Any] = field(factory=dict)
+    reduction: Reduction | None = None
+    reduced: Any = None
+    """What the solver is given, where it is reached through a reduction."""
+
+    @property
+    def solver(self) -> str:
+        return self.declared.name
+
+    @property
+    def kind(self) -> Kind:
+        return self.declared.kind
+
+    @property
+    def can_run(self) -> bool:
+        return self.refusal is None
+
+    @property
+    def stage(self) -> int:
+        """Cheap exact solvers; then those that find a solution and a bound; then the exact ones that start from it."""
+        if not self.can_run:
+            return 3
+        return 1 if self.kind != "exact" else 0 if self.cost <= CHEAP else 2
+
+    @property
+    def reason(self) -> str:
+        if self.refusal is not None:
+            return self.refusal
+        why = (
+            "exact and cheap, so it runs first",
+            "finds a solution or a bound to start from",
+            "exact, for the time that is left",
+        )[self.stage]
+        estimate = (
+            "no cost declared" if self.declared.cost is None else f"about {self.cost:.0e} steps, {_duration(self.cost)}"
+        )
+        through = f", through the reduction {self.reduction.name}" if self.reduction else ""
+        return f"{why}{through} ({estimate})"
+
+
+def read_options(instance: Any, options: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Options that some solver of this problem declares, with their numbers made exact."""
+    if not options:
+        return {}
+    solvers = [each for each in registry().solvers.values() if each.problem == instance.problem]
+    defaults = {key: default for each in solvers for key, default in each.options.items()}
+    fields.record(options, ("options",), (), defaults)
+    numeric = {key for key in options if type(defaults[key]) in (int, float, Fraction)}
+    return {key: fields.number(raw, ("options", key)) if key in numeric else raw for key, raw in options.items()}
+
+
+def candidates(instance: Any, options: Mapping[str, Any]) -> list[Candidate]:
+    """The order rests on declarations and names alone, never on the order in which plugins loaded."""
+    signature = _signature(instance)
+    found, reduced = [], None
+    for declared in list(registry().solvers.values()):
+        candidate = _assess(declared, signature, options) if declared.problem == instance.problem else None
+        # The built-in solvers cover their problems directly, so only a plugin is worth a reduction's cost.
+        if not (candidate and candidate.can_run) and not registry().is_built_in(declared):
+            reduced = _reduced_forms(instance) if reduced is None else reduced
+            for reduction, target in reduced:
+                if declared.problem == target.problem and (routed := assess(declared, target, options)).can_run:
+                    candidate = evolve(routed, reduction=reduction, reduced=target)
+                    break
+        if candidate:
+            found.append(candidate)
+    return sorted(found, key=lambda candidate: (candidate.stage, candidate.cost, candidate.solver))
+
+
+def assess(declared: Solver, instance: Any, options: Mapping[str, Any]) -> Candidate:
+    """Whether one solver can run on an instance of its own problem, and at what cost."""
+    return _assess(declared, _signature(instance), options)
+
+
+def _signature(instance: Any) -> dict[str, Any]:
+    return {**instance.parameters(), "objective": instance.objective, "features": instance.features()}
+
+
+def _reduced_forms(instance: Any) -> list[tuple[Reduction, Any]]:
+    forms = []
+    for _, reduction in sorted(registry().reductions.items()):
+        if reduction.keeps_value and reduction.source == instance.problem:
+            with suppress(Exception):  # a broken reduction is no route; check-reduction says what is wrong with it
+                if reduction.unmet(instance) is None:
+                    forms.append((reduction, parse_instance(reduction.instance(instance))))
+    return forms
+
+
+def _assess(declared: Solver, signature: Mapping[str, Any], options: Mapping[str, Any]) -> Candidate:
+    built_in = registry().is_built_in(declared)
+    parameters = {**signature, **{key: options.get(key, default) for key, default in declared.options.items()}}
+    cost = math.inf
+    try:
+        if not (refusal := _refusal(declared, parameters)):
+            cost = _cost(declared, parameters)
+    except (Exception, SystemExit) as error:
+        refusal = f"its declaration failed: {describe(error)}"
+    return Candidate(declared=declared, built_in=built_in, refusal=refusal, cost=cost, parameters=parameters)
+
+
+def _refusal(declared: Solver, parameters: Mapping[str, Any]) -> str | None:
+    if declared.objectives is not None and parameters["objective"] not in declared.objectives:
+        return f"it does not handle the objective {parameters['objective']}"
+    if unhandled := parameters["features"] - declared.features:
+        return f"it does not handle {', '.join(sorted(unhandled))}"
+    reason = declared.requires(parameters) if declared.requires else None
+    return str(reason) if reason else None
+
+
+def _cost(declared: Solver, parameters: Mapping[str, Any]) -> float:
+    if declared.cost is None:
+        return _UNDECLARED_COST[declared.kind]
+    try:
+        cost = float(declared.cost(parameters) if callable(declared.cost) else declared.cost)
+    except OverflowError:
+        return _MAX_COST
+    if not cost >= 0:
+        raise ValueError(f"a cost of {cost}")
+    return min(cost, _MAX_COST)
+
+
+def _duration(steps: float) -> str:
+    seconds = steps / STEPS_PER_SECOND
+    if seconds < 1:
+        return f"{max(1, round(1000 * seconds))} ms"
+    return f"{seconds:.0f} s" if seconds < 3600 else "over an hour"

@@ -1,0 +1,111 @@
+"""Gives one solver its turn, in a worker or, for short built-in work, in this process."""
+
+import io
+import pickle
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from attrs import evolve
+
+from fairsched_registry import _workers
+from fairsched_registry._declare.solver import STEPS_PER_SECOND, Answer, Best, Context, Solver, SolverFunction
+from fairsched_registry._errors import Rejected, brief, describe
+from fairsched_registry._plugin_files import import_known, remember_module
+from fairsched_registry._proof.question import guarded
+from fairsched_registry._search.router import Candidate
+from fairsched_registry._workers.outbox import send_home
+
+_LONGEST_INLINE_SECONDS = 5
+
+
+def run_solver(
+    candidate: Candidate, instance: Any, context: Context, kill_at: float, on_answer: Callable[[Answer], None]
+) -> None:
+    """Pass each report, and then the final answer, to `on_answer`. Raises WorkerFailed, or what `on_answer` does."""
+    declared, reduction = candidate.declared, candidate.reduction
+    short = candidate.cost / STEPS_PER_SECOND <= min(context.time_left(), _LONGEST_INLINE_SECONDS)
+    if candidate.built_in and declared.inline and short:
+        return _run_here(declared, instance, context, on_answer)
+
+    def receive(packed: bytes) -> None:
+        answer = pickle.loads(packed)
+        if reduction:
+            solution = None if answer.solution is None else guarded(reduction.backward, instance, answer.solution)
+            answer = Answer(solution, answer.status, answer.bound)
+        on_answer(answer)
+
+    given = (candidate.reduced, evolve(context, best=Best())) if reduction else (instance, context)
+    _workers.stream(
+        _run_there,
+        (_address(candidate), given[0], evolve(given[1], report=_send_answer)),
+        deadline=kill_at,
+        on_sent=receive,
+        owner=None if candidate.built_in else declared,
+        label=declared.name,
+    )
+
+
+def _run_here(declared: Solver, instance: Any, context: Context, on_answer: Callable[[Answer], None]) -> None:
+    lock = threading.Lock()
+
+    def report(answer: Answer) -> None:
+        with lock:
+            on_answer(answer)
+
+    try:
+        answer = declared(instance, evolve(context, report=report))
+    except Rejected:
+        raise
+    except Exception as error:
+        raise _workers.WorkerFailed("error", f"it raised {describe(error)}") from error
+    if answer is not None:
+        on_answer(answer)
+
+
+def _address(candidate: Candidate) -> tuple[str, str] | SolverFunction:
+    """Where a worker can import the solver; or, for one from a script or a notebook, the function itself."""
+    function = candidate.declared.function
+    module, name = getattr(function, "__module__", ""), getattr(function, "__name__", "")
+    if not candidate.built_in:
+        remember_module(module)
+    home = sys.modules.get(module)
+    importable = module != "__main__" and getattr(home, "__file__", None)
+    return (module, name) if importable and getattr(home, name, None) is candidate.declared else function
+
+
+def _run_there(address: tuple[str, str] | SolverFunction, instance: Any, context: Context) -> None:
+    function = getattr(import_known(address[0]), address[1]) if isinstance(address, tuple) else address
+    if (answer := function(instance, context)) is not None:
+        context.report(answer)
+
+
+def _send_answer(answer: Answer) -> None:
+    if not isinstance(answer, Answer):
+        raise TypeError(f"a solver must answer with an Answer, not {brief(answer)}")
+    packed = io.BytesIO()
+    _PlainPickler(packed, pickle.HIGHEST_PROTOCOL).dump(answer)
+    send_home(packed.getvalue())
+
+
+class _PlainPickler(pickle.Pickler):
+    """Lets only plain data out, so that reading an answer runs none of the solver's code in the caller."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) in (Answer, Fraction) or any(
+            value is kind for kind in (Answer, Fraction, list, dict, str, int, float)
+        ):
+            return NotImplemented
+        if hasattr(value, "tolist") and type(value).__module__ == "numpy":
+            plain = value.tolist()
+            return type(plain), (plain,)
+        if isinstance(value, Mapping):
+            return dict, (list(value.items()),)
+        if isinstance(value, list | tuple | range | Iterator):
+            return list, (list(value),)
+        if isinstance(value, str | Decimal):
+            return str, (str(value),)
+        raise TypeError(f"an answer may hold only plain data, not {type(value).__name__}")

@@ -1,0 +1,129 @@
+"""The parent's handle on one worker process."""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any, Literal
+
+from fairsched_registry._errors import InstanceError, describe
+from fairsched_registry._workers.frames import read_frame, write_frame
+
+DEFAULT_MEMORY_MB = 2048
+_PIPE_CAPACITY = 4000  # a write of this size never blocks
+# Not multiprocessing: that needs a __main__ guard, and cannot start from another pool's worker.
+_BOOT = (
+    "import sys; sys.path[:] = sys.argv[2:]; from fairsched_registry._workers.serve import main; main(int(sys.argv[1]))"
+)
+
+
+class WorkerFailed(Exception):
+    """A task did not return."""
+
+    def __init__(self, outcome: Literal["timeout", "error", "crashed"], detail: str) -> None:
+        super().__init__(detail)
+        self.outcome = outcome
+
+    @property
+    def timed_out(self) -> bool:
+        return self.outcome == "timeout"
+
+
+def memory_cap() -> int:
+    """Bytes that one worker may allocate."""
+    setting = os.environ.get("FAIRSCHED_MEMORY_MB", str(DEFAULT_MEMORY_MB))
+    if not setting.isdecimal() or not 64 <= int(setting) < 2**40:
+        raise InstanceError(f"FAIRSCHED_MEMORY_MB must be a whole number of at least 64, not {setting!r}")
+    return int(setting) << 20
+
+
+class Worker:
+    def __init__(self, owner: object) -> None:
+        self.owner = owner
+        self.compiling = False
+        self._inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        started: queue.SimpleQueue[subprocess.Popen[bytes] | OSError] = queue.SimpleQueue()
+        threading.Thread(target=self._keep, args=(memory_cap(), started), daemon=True).start()
+        process = started.get()
+        if isinstance(process, OSError):
+            raise WorkerFailed("crashed", f"its worker could not start: {describe(process)}")
+        self._process = process
+
+    def _keep(self, cap: int, started: "queue.SimpleQueue[subprocess.Popen[bytes] | OSError]") -> None:
+        # Linux kills a worker when the *thread* that started it ends, so this thread lives as long as it does.
+        try:
+            process = subprocess.Popen(
+                [sys.executable, "-c", _BOOT, str(cap), *map(str, sys.path)],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,  # Ctrl-C is for the parent alone
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            )
+        except OSError as error:
+            started.put(error)
+            return
+        started.put(process)
+        assert process.stdout and process.stdin
+        with process.stdout, process.stdin:
+            while (frame := read_frame(process.stdout)) is not None:
+                self._inbox.put(frame)
+            self._inbox.put(None)
+            process.wait()
+
+    @property
+    def alive(self) -> bool:
+        return self._inbox.empty() and self._process.poll() is None
+
+    def give(self, task: bytes) -> None:
+        def write() -> None:
+            assert self._process.stdin
+            with suppress(OSError, ValueError):  # it died, and `receive` will say so
+                write_frame(self._process.stdin, task)
+
+        if len(task) <= _PIPE_CAPACITY:
+            write()
+        else:
+            threading.Thread(target=write, daemon=True).start()
+
+    def receive(self, deadline: float) -> tuple[str, Any]:
+        """The next message, as its kind and its content."""
+        while True:
+            try:
+                frame = self._inbox.get(timeout=max(0.0, deadline - time.monotonic()))
+            except queue.Empty:
+                raise WorkerFailed(
+                    "timeout", "it was still compiling" if self.compiling else "it ran out of time"
+                ) from None
+            if frame is None:
+                raise WorkerFailed("crashed", self._cause_of_death())
+            try:
+                kind, content = pickle.loads(frame)
+            except Exception as error:
+                raise WorkerFailed("error", f"its message could not be read: {describe(error)}") from None
+            if kind != "compiling":
+                return kind, content
+            self.compiling = content
+
+    def _cause_of_death(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(0.2)
+        code = self._process.returncode
+        if code is not None and code < 0:
+            return f"its process was killed by signal {-code} ({signal.strsignal(-code)})"
+        return f"its process exited with code {code}"
+
+    def kill(self) -> None:
+        """End the worker and whatever it started."""
+        with suppress(OSError):
+            if hasattr(os, "killpg"):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            else:
+                self._process.kill()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(0.5)
