@@ -1,0 +1,75 @@
+"""An n-fold integer program: each block of jobs picks one of its options, and a few rows tie the blocks together.
+
+Identical blocks are one kind, whose variables count how many of its copies pick each option.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairsched_mms.search.goals import Goal
+
+
+class Row(NamedTuple):
+    """A sparse sum over the options."""
+
+    options: np.ndarray
+    amounts: np.ndarray
+
+
+class Program(NamedTuple):
+    copies: Sequence[Sequence[Sequence[int]]]
+    """For each kind, the jobs of each of its blocks."""
+    starts: np.ndarray
+    """Kind k has the options from starts[k] up to starts[k + 1]."""
+    placings: Any
+    """For each option, the owner of each job of the block."""
+    gains: Sequence[Row]
+    """For each agent, its value."""
+    paid: Row
+    work: Sequence[Sequence[Row]]
+    """For each row of deadlines and each agent, the work that is first due there. Empty if every option is feasible."""
+
+    def owners(self, n: int, counts: Sequence[int]) -> np.ndarray:
+        owners = np.zeros(n, np.int64)
+        starts = self.starts.tolist()
+        for blocks, start, end in zip(self.copies, starts, starts[1:]):
+            chosen = [option for option in range(start, end) for _ in range(counts[option])]
+            for jobs, option in zip(blocks, chosen):
+                owners[jobs] = self.placings[option]
+        return owners
+
+
+def sparse(amounts: np.ndarray) -> Row:
+    options = np.flatnonzero(amounts)
+    return Row(options, amounts[options])
+
+
+def job_program(goal: Goal) -> Program:
+    """The program of Section 5: a block is one job, and its options are its owners."""
+    data = goal.data
+    penalties = np.where(data.rejectable, data.penalties, -1)
+    traits = np.vstack([goal.values, data.lengths * data.timed, data.first, data.fits, penalties]).T.tolist()
+    kinds = defaultdict(list)
+    for job, kind in enumerate(traits):
+        kinds[tuple(kind)].append([job])
+    samples = np.array([blocks[0][0] for blocks in kinds.values()])
+    open_to = np.column_stack([*[data.fits[samples]] * data.m, data.rejectable[samples]])
+    kind_of, owner_of = np.nonzero(open_to)
+    job_of = samples[kind_of]
+    of_owner = [np.flatnonzero(owner_of == owner) for owner in range(data.m + 1)]
+
+    jobs = job_of[of_owner[0]]
+    rows = np.where(data.timed[jobs], data.first[jobs], len(data.rows))
+    order = np.argsort(rows, kind="stable")
+    due = np.split(order, np.searchsorted(rows[order], np.arange(1, len(data.rows) + 1)))[:-1]
+    return Program(
+        copies=list(kinds.values()),
+        starts=np.concatenate([[0], open_to.sum(axis=1).cumsum()]),
+        placings=owner_of,
+        gains=[Row(options, values[jobs]) for options, values in zip(of_owner, goal.values)],
+        paid=Row(of_owner[-1], data.penalties[job_of[of_owner[-1]]]),
+        work=[[Row(options[places], data.lengths[jobs[places]]) for options in of_owner[:-1]] for places in due],
+    )
