@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from fairsched_registry._declare.problem import Instance
@@ -125,8 +126,9 @@ def _reader_for(source: Source) -> Reader:
     matching = [suffix for suffix in by_suffix if name.endswith((suffix, f"{suffix}.gz"))]
     if matching:
         return by_suffix[max(matching, key=len)]
-    for reader in readers:
-        if reader.recognizes and reader.recognizes(source):
-            return reader
+    for reader in sorted(readers, key=registry().is_built_in):  # the last built-in one takes almost any text
+        with suppress(Exception):  # a plugin's reader that chokes on the content does not recognize it
+            if reader.recognizes and reader.recognizes(source):
+                return reader
     suffixes = ", ".join(suffix for reader in readers for suffix in reader.suffixes)
     raise InstanceError(f"its format is not known; for a table give --problem, or end the name with one of {suffixes}")

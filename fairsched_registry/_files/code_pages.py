@@ -41,17 +41,23 @@ _HIGH = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _PUNCTUATION = re.compile(r"[\u00a0‘’“”–—€°·\u3000-\u3002（），：]|^[£§«„¿¡№]$|^[«„]|[»…]$|(?<=^m)[²³]$|^µ")
 _SAMPLE = 300
+_ENOUGH_SYLLABLES = 8
 
 
-def guess_code_page(data: bytes) -> str | None:
-    runs = foreign_runs(data)
+def likely_code_pages(runs: list[bytes]) -> list[str]:
+    """One code page if it stands out; otherwise none, or those between which the user must choose."""
     plausible = [page for page in (*_LATIN, *_SCRIPTS) if _spells_words(runs, page)]
     if len(plausible) < 2 or plausible[0] in _LATIN:
-        return plausible[0] if plausible else None
+        return plausible[:1]
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(runs), cp_isolation=plausible).best()
-    return best.encoding if best and best.coherence > 0.5 else plausible[0]
+    sample = b" ".join(runs)
+    best = from_bytes(sample, cp_isolation=plausible).best()
+    if best and best.coherence > 0.5:
+        return [best.encoding]
+    # Any Korean text is Chinese characters too, and a short Chinese one is often Korean syllables.
+    is_short = plausible[0] == "cp949" and len(set(sample.decode("cp949")) - {" "}) < _ENOUGH_SYLLABLES
+    return plausible if is_short else plausible[:1]
 
 
 def foreign_runs(data: bytes) -> list[bytes]:

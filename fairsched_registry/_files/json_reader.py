@@ -12,7 +12,8 @@ from attrs import frozen
 from fairsched_registry._declare.reader import Source
 from fairsched_registry._errors import InstanceError, Place, brief
 from fairsched_registry._files.limits import MAX_NESTING
-from fairsched_registry._files.places import FileError, note_unused_options
+from fairsched_registry._files.names import likeness
+from fairsched_registry._files.places import FileError, note, note_unused_options
 from fairsched_registry._files.text import decode, opening
 from fairsched_registry._numbers import MAX_DIGITS, to_number
 
@@ -31,7 +32,11 @@ class _Fault:
 
 def read_json(source: Source) -> dict[str, Any]:
     note_unused_options(source, "JSON")
-    return parse_object(decode(source), MAX_DIGITS, MAX_NESTING)
+    document = parse_object(decode(source), MAX_DIGITS, MAX_NESTING)
+    for key, records in document.items():
+        if isinstance(records, list):
+            _note_look_alikes(source, key, records)
+    return document
 
 
 def looks_like_json(source: Source) -> bool:
@@ -85,6 +90,17 @@ def parse_json(text: str, max_digits: int = MAX_DIGITS, max_nesting: int = MAX_N
     return document
 
 
+def _note_look_alikes(source: Source, key: str, records: list[Any]) -> None:
+    """Names in JSON are exact, so a second spelling of a label, such as a job's group, is a second label."""
+    fields = (field for record in records if type(record) is dict for field in record.items())
+    seen: dict[object, str] = {}
+    for field, label in dict.fromkeys(pair for pair in fields if type(pair[1]) is str and pair[0] != "name"):
+        if any(map(str.isalpha, label)) and (other := seen.setdefault((field, likeness(label)), label)) != label:
+            pair = f"{other[:40]!a} and {label[:40]!a}"
+            note(source, f"{key}: {pair} count as different under {brief(field)}; spell them alike if they are one")
+            return
+
+
 def _check_nesting(encoded: bytes, limit: int) -> None:
     """Before parsing, as the parser recurses. Drops escapes, then strings, and sums the brackets that are left."""
     if encoded.count(b"[") + encoded.count(b"{") <= limit:
@@ -119,6 +135,8 @@ def _syntax_cause(error: json.JSONDecodeError) -> str:
         return "JSON allows no comma before a closing bracket"
     if rest.startswith(("//", "/*", "#")):
         return "JSON allows no comments"
+    if rest.startswith("```"):
+        return "a code fence (```) is not JSON; delete that line"
     if rest[0] in "'‘’“”„":
         return f'JSON text stands in straight double quotes ("), not {rest[0]}'
     if error.msg == "Extra data":

@@ -7,6 +7,15 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _PIECES = re.compile(r"(?:^-)?[0-9]+|[^0-9]+")
 _LOOSE_MARKS = re.compile(r"[\s.,;:_'’\-‐–—]")
 _DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})", re.ASCII)
+_DATE_STYLES = (
+    r"\d{4}-\d\d?-\d\d?",
+    r"\d{4}[/.]\d\d?[/.]\d\d?",
+    *(rf"\d\d?[{mark}]\d\d?[{mark}]\d{{4}}" for mark in "/.-"),
+    r"\d\d?/\d\d?/\d\d",
+    r"\d\d?\.?[ -][^\W\d]{3,9}\.?[ -](?:19|20)\d\d",
+    r"[^\W\d]{3,9}\.? \d\d?, \d{4}",
+    r"4\d{4}",  # a spreadsheet's serial number, from 2009 to 2036
+)
 _WEEKDAYS = {day: day[:3] for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")}
 
 
@@ -33,7 +42,8 @@ def likeness(name: str) -> tuple[str, ...]:
     return tuple(_WEEKDAYS.get(word, word) for word in words if word) or (text,)
 
 
-def date_style(name: str) -> tuple[str, bool] | None:
-    """The mark between the parts of a date, and whether its year comes first. None for any other name."""
-    date = _DATE.fullmatch(name)
-    return (date[2], len(date[1]) == 4) if date and 4 in (len(date[1]), len(date[4])) else None
+def date_style(name: str) -> int | None:
+    """Which way of writing a date this name follows, if any."""
+    if not name[-1].isdigit():
+        return None
+    return next((style for style, pattern in enumerate(_DATE_STYLES) if re.fullmatch(pattern, name)), None)

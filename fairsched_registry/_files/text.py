@@ -72,20 +72,23 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _decode_legacy(source: Source, first_bad: int) -> str:
-    from fairsched_registry._files.code_pages import foreign_runs, guess_code_page
+    from fairsched_registry._files.code_pages import foreign_runs, likely_code_pages
 
     data = source.data
     where, run = _line_at(data, first_bad), foreign_runs(data[max(0, first_bad - 40) : first_bad + 200])[0]
-    if _is_mostly_utf8(b" ".join(foreign_runs(data))):
+    if _is_mostly_utf8(b" ".join(runs := foreign_runs(data))):
         cause = (
             f"the byte 0x{data[first_bad]:02x} in {brief(run.decode(errors='replace'))} is not UTF-8, as the rest is"
         )
         raise FileError(f"{cause}; retype that letter, or give the file's encoding with --encoding", where)
-    page = guess_code_page(data)
-    if page is None:
-        cause = f"{brief(run.decode(errors='replace'))} is not UTF-8, and its encoding is not clear"
-        raise FileError(f"{cause}; save the file as UTF-8, or give --encoding (such as cp1252 or cp1251)", where)
-    sample = brief(run.decode(page, "ignore"))
+    pages = likely_code_pages(runs)
+    if len(pages) != 1:
+        choices = " or ".join(
+            f"{page} for {brief(run.decode(page, 'ignore'))}" for page in pages or ("cp1252", "cp1251")
+        )
+        cause = f"the text is not UTF-8, and its encoding is not clear; save it as UTF-8, or give --encoding: {choices}"
+        raise FileError(cause, where)
+    page, sample = pages[0], brief(run.decode(pages[0], "ignore"))
     note(source, f"is not UTF-8, and is read as {page}: {where} has {sample}; if that is wrong, give --encoding")
     return _decode_as(data, page)
 

@@ -82,6 +82,13 @@ def test_bad_input_names_the_place_and_the_cause(path, content, expected):
     assert expected in refusal(path, content)
 
 
+def test_two_spellings_of_a_group_are_noted(path):
+    jobs = [{"name": name, "values": [1], "group": group} for name, group in (("a", "caf\u00e9"), ("A", "cafe\u0301"))]
+    data, notes = read(path, json.dumps({"problem": "mms", "agents": ["x"], "jobs": jobs}))
+    assert [job["group"] for job in data["jobs"]] == ["caf\u00e9", "cafe\u0301"]
+    assert "count as different under 'group'" in notes
+
+
 def test_limits_on_size(path, monkeypatch):
     with path.open("wb") as file:
         file.truncate(MAX_BYTES + 1)

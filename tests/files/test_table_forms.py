@@ -71,6 +71,7 @@ LAYOUTS = {
     "details above": lambda rows: [["Name:", "Spring plan"], ["# Exported 2025-03-04"], *rows],
     "totals": with_totals,
     "totals in German": lambda rows: with_totals(rows, "SUMME:"),
+    "totals with a longer label": lambda rows: with_totals(rows, "Total of the week"),
     "totals with no label": lambda rows: with_totals(rows, ""),
     "totals in another order": lambda rows: fields_reversed(with_totals(rows)),
 }
@@ -133,7 +134,7 @@ def test_saving_does_not_matter(tmp_path, example, saving):
         ("cp1251", ["Иван", "Мария Петрова"]),
         ("gbk", ["张伟", "王芳", "李娜"]),
         ("cp932", ["山田さん", "表計算"]),
-        ("cp949", ["김민준", "이서연"]),
+        ("cp949", ["김민준", "이서연", "박지후"]),
     ],
 )
 def test_a_code_page_is_guessed_aloud(tmp_path, page, names):

@@ -165,6 +165,8 @@ def test_a_bad_number_is_traced_to_its_cell(path, cell, cause):
         ("mms", "name,x,y\na,1,2\nb,1,inf\n", ["cell C3", "finite"]),
         ("mms", "name,x,group\na,1,Sat\nb,1,sat\n", ["cell C3", "one group or two"]),
         ("mms", "name,processing\na,1\n", ["no column for any agent"]),
+        ("repetitive", "day,client,processing\n2025-03-04,a,1\n4 Mar 2025,b,2\n", ["cell A3", "dates in one form"]),
+        ("repetitive", "day,陈\nMon,1\n".encode("gbk"), ["line 1", "--encoding", "gbk for '陈'"]),
         (None, "day,a\nMon,1\n", ["--problem"]),
         ("repetitive", "day,Zoé,Zo".encode() + b"\xeb\nMon,1,2\n", ["line 1", "0xeb", "--encoding"]),
     ],
@@ -202,6 +204,12 @@ def test_a_job_is_not_dropped_for_its_name_or_its_numbers(path):
     data, notes = read(path, "name,x\na,1\nTotal,5\nb,2\nc,8\n", problem="mms")
     assert [job["name"] for job in data["jobs"]] == ["a", "Total", "b", "c"]
     assert "cell A3" in notes and "row 5 is read as data" in notes
+
+
+def test_what_may_be_a_slip_is_noted(path):
+    data, notes = read(path, "day,a,b,Total time\nMon,1:00:00,1,3601\nTue,30,1,31\nSigned: Ann\n", problem="repetitive")
+    assert data["processing"] == [[3600, 1], [30, 1], [None, None]]
+    assert "'30' is read as seconds" in notes and "'Signed: Ann' is read as a day with no jobs" in notes
 
 
 def test_a_sparse_table_cannot_imply_a_vast_matrix(path):

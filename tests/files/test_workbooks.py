@@ -56,6 +56,9 @@ def test_formulas_are_read_by_their_results(path):
     content = workbook([["day", "a", "b"], ["Mon", "=1+1", 3], ["Total", "=SUM(B2)", "=SUM(C2)"]])
     computed = rewritten(content, b"<f>1+1</f><v />", b"<f>1+1</f><v>2</v>")
     assert read(path, computed, problem="repetitive")[0]["processing"] == [[2, 3]]
+    assert "no stored result" in refusal(path, rewritten(content, b"<v />", b"<v>0</v>"), problem="repetitive")
+    zero = rewritten(computed, b"<v>3</v>", b"<f>1-1</f><v>0</v>")
+    assert read(path, zero, problem="repetitive")[0]["processing"] == [[2, 0]]
     empty_text = rewritten(content, b'<c r="B2"><f>1+1</f>', b'<c r="B2" t="str"><f>""</f>')
     assert read(path, empty_text, problem="repetitive")[0]["processing"] == [[3]]
 

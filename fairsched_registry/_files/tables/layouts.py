@@ -9,7 +9,7 @@ from fairsched_registry._declare.table import Column, Form, TableLayout
 from fairsched_registry._errors import InstanceError, Place, brief
 from fairsched_registry._files.json_reader import parse_json
 from fairsched_registry._files.names import tidy
-from fairsched_registry._files.places import FileError, Traced
+from fairsched_registry._files.places import FileError, Traced, note
 from fairsched_registry._files.pool import organizations
 from fairsched_registry._files.tables.grid import check_cells
 
@@ -51,6 +51,9 @@ def _row_for_each_job(table: Table) -> Traced:
 
 def _row_for_each_day(table: Table) -> Traced:
     processing = list(zip(*map(table.numbers, range(len(table.parties)))))
+    if idle := [day for day, lengths in enumerate(processing) if lengths.count(None) == len(lengths)]:
+        where, day = table.row_name(idle[0]), brief(table.texts("day")[idle[0]])
+        note(table.source, f"{where}: {day} is read as a day with no jobs; delete the row if it is not a day")
 
     def locate(place: Place) -> str | None:
         match place:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 from fairsched_registry._declare.reader import Source
 from fairsched_registry._declare.table import Column
@@ -14,7 +14,7 @@ from fairsched_registry._files.tables import body
 from fairsched_registry._files.tables.grid import Grid, Stored, Uncomputed, reference
 from fairsched_registry._files.tables.header import Header
 from fairsched_registry._files.tables.totals import total_rows
-from fairsched_registry._numbers import MAX_DIGITS, Number, to_number
+from fairsched_registry._numbers import INF, MAX_DIGITS, Number, to_number
 
 Key = str | int
 """A field's name, or the position of a party among the other columns."""
@@ -81,14 +81,12 @@ class Table:
         seen: dict[object, str] = {}
         for name in dict.fromkeys(filter(None, names)):
             other = seen.setdefault(likeness(name), name)
-            cause = f"may be one {field} or two; spell them alike, or make them differ more"
-            if other == name and date_style(name):
-                other = seen.setdefault("date", name)
-                other = name if date_style(other) == date_style(name) else other
-                cause = "are dates in different forms; write all dates in one form"
             if other != name and not (name in distinct and other in distinct):
-                pair = f"{brief(name)} and {brief(other)} in cell {self.reference(names.index(other), field)}"
-                raise FileError(f"ambiguous: {pair} {cause}", self.where(names.index(name), field))
+                self._refuse_pair(
+                    field, name, other, f"may be one {field} or two; spell them alike if one, and rename one if two"
+                )
+            if (style := date_style(name)) is not None and date_style(other := seen.setdefault("date", name)) != style:
+                self._refuse_pair(field, name, other, "are dates in different forms; write all dates in one form")
         return names
 
     def numbers(self, key: Key) -> list[Any]:
@@ -105,8 +103,13 @@ class Table:
                 known[cell] = self._number(cell[0], key) if cell[0] else None
             except ValueError as error:
                 raise FileError(f"{error}{self._advice(key, cell[0])}", self.where(typed.index(cell), key)) from None
-        self._note_doubts(key, [text for text, kind in known if text and kind is not Stored], known)
+        self._note_mixed_times(key, known)
         return [known[cell] for cell in typed]
+
+    def _refuse_pair(self, field: str, name: str, other: str, cause: str) -> NoReturn:
+        names = self.names(field)
+        pair = f"{brief(name)} and {brief(other)} in cell {self.reference(names.index(other), field)}"
+        raise FileError(f"ambiguous: {pair} {cause}", self.where(names.index(name), field))
 
     def _add_parties(self, party: Column, others: list[int]) -> None:
         if not party.required and (empty := {index for index in others if not any(self._cells[index])}):
@@ -149,8 +152,8 @@ class Table:
         columns = [self._cells[index] for column, index in self._columns.values() if column.kind != "text"]
         typed = {spellings.plain(cell) for cells in columns for cell in cells if not isinstance(cell, Stored)}
         shown = set(filter(None, map(spellings.decimal_mark, typed)))
-        if not shown:  # a file with semicolons is likely to come from a country where points group thousands
-            return {",": None, ".": "." if self._grid.separator in (",", "\t", "|") else None}
+        if not shown:  # where points group thousands, commas do not separate cells
+            return {",": None, ".": "." if self._grid.separator == "," else None}
         decimal = shown.pop()
         if shown:
             return {",": None, ".": None}
@@ -158,28 +161,19 @@ class Table:
         return {decimal: decimal, grouping: decimal if any(spellings.groups_with(t, grouping) for t in typed) else None}
 
     def _advice(self, key: Key, text: str) -> str:
-        """For a column that was taken for a party only because it is there."""
+        """For a column that may have been read only because it is there."""
         column, index = self._columns[key]
         if isinstance(key, str):
-            return ""
-        if text and not column.required and any(cell[:1].isdigit() for cell in self._cells[index]):
-            return "; leave the cell empty if there is no job" if not any(map(str.isdigit, text)) else ""
+            is_first = not column.required and text == next(filter(None, self._cells[index]))
+            return f"; --ignore {brief(tidy(self._header.titles[index]))} passes over the column" if is_first else ""
         if any(cell[:1].isdigit() for cell in self._cells[index]):
-            return ""
+            return "" if column.required or any(map(str.isdigit, text)) else "; leave the cell empty if there is no job"
         title = brief(self.parties[key])
         return f"; every other column stands for one {column.field}, so give --ignore {title} or map it with --column"
 
-    def _note_doubts(self, key: Key, typed: list[str], known: dict[tuple[str, type], Number | None]) -> None:
-        clocks = [text for text in typed if ":" in text]
-        bare = [
-            text for (text, _), value in known.items() if ":" not in text and value and not isinstance(value, float)
-        ]
-        cells = self._cells[self._columns[key][1]]
+    def _note_mixed_times(self, key: Key, known: dict[tuple[str, type], Number | None]) -> None:
+        clocks = [text for text, _ in known if ":" in text]
+        bare = [text for (text, _), value in known.items() if ":" not in text and value not in (None, 0, INF)]
         if clocks and bare:
-            where = self.where(cells.index(bare[0]), key)
+            where = self.where(self._filled(key).index(bare[0]), key)
             note(self.source, f"{where}: {brief(bare[0])} is read as seconds, as {brief(clocks[0])} in its column is")
-        if self._grid.separator != "," and not self.source.decimal:
-            points = [text for text in typed if "." in text]
-            if points and all(map(spellings.doubtful_mark, points)) and self._decimal_for["."] == ".":
-                where = self.where(cells.index(points[0]), key)
-                note(self.source, f"{where}: {points[0]!r} is read with a decimal point; if not, give --decimal ','")

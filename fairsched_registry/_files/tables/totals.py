@@ -18,6 +18,7 @@ _WORDS = (
     "|celkem|yhteensä|összesen|toplam|итого|всего|сумма|合计|合計|总计|總計|総計|小计|小計|합계|총계|σ|∑|average|mean"
 )
 _LABEL = re.compile(rf"[^\w∑]*(?:(?:grand|sub|overall|week(?:ly)?)[ -]?)?(?:{_WORDS})(?: g[eé]n?[eé]?ral| ?\(.*\))?\W*")
+_MENTION = re.compile(rf"\b(?:sub)?(?:{_WORDS})\b")
 _MOST_DOUBTS = 10  # past so many rows that only look like totals, the word is just part of the names
 
 
@@ -48,7 +49,8 @@ def total_rows(
             if (doubts := doubts + 1) == _MOST_DOUBTS:
                 break
     if last_unlabelled == len(rows) - 1 and _ends_in_sums(numeric):
-        if not any(cells[key][-1] for key in keys):
+        names = [cells[key][-1] for key in keys]
+        if _mentions_total(" ".join(names)) or (len(rows) > 2 and not any(names)):
             found.add(last_unlabelled)
         elif len(rows) > 3:
             note(source, f"{grid.row_name(rows[-1])} is read as data, but holds the sums; delete it if it is a total")
@@ -66,6 +68,11 @@ def without_total_columns(grid: Grid, header: Header, cells: Cells, columns: lis
             cause = f"{title} looks like a column of totals, but its numbers are not the sums of the others"
             raise FileError(f"{cause}; give --ignore {title}, or rename it", grid.cell_name(header.row, column))
         note(source, f"ignored the column of totals {title}")
+    if len(parties) > 2 and _mentions_total(title := header.titles[parties[-1]]):
+        sums = zip(cells[parties[-1]], zip(*(cells[party] for party in parties[:-1])))
+        if all(_verdicts(sums, rounding=0)):
+            note(source, f"ignored the column of totals {brief(tidy(title))}")
+            parties.pop()
     return parties
 
 
@@ -90,6 +97,11 @@ def _is_label(text: str) -> bool:
     return len(text) < 40 and _LABEL.fullmatch(text.lower() if text.isascii() else folded(text)) is not None
 
 
+def _mentions_total(text: str) -> bool:
+    """As "Total minutes" does, and "Total Care Ltd": such a label counts only beside exact sums."""
+    return _MENTION.search(folded(text)) is not None
+
+
 def _adds_up(totals: Iterable[tuple[str, Sequence[str]]]) -> bool:
     """Half of the numbers suffice, as some columns end in a maximum; and a row of bare formulas has none."""
     verdicts = list(_verdicts(totals, rounding=0.005))
@@ -97,7 +109,7 @@ def _adds_up(totals: Iterable[tuple[str, Sequence[str]]]) -> bool:
 
 
 def _ends_in_sums(numeric: Cells) -> bool:
-    if not any(_amount(column[-1], ".") for column in numeric) or len(numeric[0]) < 3:
+    if not any(_amount(column[-1], ".") for column in numeric) or len(numeric[0]) < 2:
         return False
     return all(_verdicts(((column[-1], column[:-1]) for column in numeric), rounding=0))
 

@@ -24,6 +24,7 @@ _OPENING_ROWS = 200
 _SHOWN_DIGITS = 15  # what a spreadsheet shows and exports; beyond them lies only binary rounding
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _NOT_CODES = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\\.')
 
 
@@ -43,16 +44,21 @@ def _read(source: Source, fit: Callable[[Grid], tuple[int, ...]]) -> Grid:
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
         raise InstanceError(f"the workbook unpacks to {TOO_LARGE}")
-    if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+    part = next((name for name in archive.namelist() if name.endswith("workbook.xml")), None)
+    if part is None:
         raise InstanceError("this archive is not an xlsx workbook; save the table as .xlsx or .csv")
     book = _open(source, data_only=True)
+    if not book.worksheets:
+        raise InstanceError(
+            "the workbook has no sheet that can be read; save it as an ordinary .xlsx, not a Strict one"
+        )
     sheet = _named_sheet(book, source.sheet) if source.sheet else _best_sheet(source, book, fit)
     rows = _rows(sheet, book.epoch)
     # In the mode that streams, openpyxl tells nothing of merged cells, nor whether a sheet has formulas.
     markup = archive.read(sheet._worksheet_path)
     if _FORMULA.search(markup):
-        zero_is_blank = bool(book.calculation and book.calculation.calcId == 124519)  # a writer that stores 0 for all
-        _mark_uncomputed(rows, sheet, _open(source, data_only=False)[sheet.title], zero_is_blank)
+        recalculates = _RECALCULATE.search(archive.read(part)) is not None
+        _mark_uncomputed(rows, sheet, _open(source, data_only=False)[sheet.title], recalculates)
     _fill_merged(rows, [area.decode() for area in _MERGE.findall(markup)])
     return Grid(rows, sheet=sheet.title if len(book.worksheets) > 1 else None)
 
@@ -99,7 +105,7 @@ def _rows(sheet: Any, epoch: datetime, most: int | None = None) -> list[Row]:
 def _text(cell: Any, epoch: datetime) -> str:
     value = cell.value
     if isinstance(value, str):
-        return value.strip()
+        return value.replace("_x000D_", "").strip()  # how Excel stores a carriage return
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int):
@@ -124,13 +130,18 @@ def _clock(span: timedelta) -> str:
     return f"-{text}" if span < timedelta(0) else text
 
 
-def _mark_uncomputed(rows: list[Row], results: Any, formulas: Any, zero_is_blank: bool) -> None:
-    """A workbook that a script wrote has formulas without results, which must not pass for empty cells."""
-    for row, stored, typed in zip(rows, results.iter_rows(), formulas.iter_rows()):
-        for column, (result, cell) in enumerate(zip(stored, typed)):
-            missing = (result.value is None and result.data_type == "n") or (zero_is_blank and result.value == 0)
-            if cell.data_type == "f" and missing:
-                row[column] = Uncomputed(cell.value if isinstance(cell.value, str) else "=...")
+def _mark_uncomputed(rows: list[Row], results: Any, formulas: Any, recalculates: bool) -> None:
+    """A script that writes formulas stores no results, or else 0 for all of them and asks for a recalculation."""
+    found = [
+        (row, column, result, cell.value if isinstance(cell.value, str) else "=...")
+        for row, stored, typed in zip(rows, results.iter_rows(), formulas.iter_rows())
+        for column, (result, cell) in enumerate(zip(stored, typed))
+        if cell.data_type == "f"
+    ]
+    placeholders = recalculates and all(result.value == 0 for _, _, result, _ in found)
+    for row, column, result, formula in found:
+        if placeholders or (result.value is None and result.data_type == "n"):
+            row[column] = Uncomputed(formula)
 
 
 def _fill_merged(rows: list[Row], areas: list[str]) -> None:
