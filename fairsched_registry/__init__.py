@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Every module below this one is private.
 """
 
+from fairsched_registry._batch import batch
 from fairsched_registry._declare.hooks import hookimpl
 from fairsched_registry._declare.problem import Draw, Instance, Problem, Summary
 from fairsched_registry._declare.reader import Reader, Source
@@ -19,6 +20,7 @@ from fairsched_registry._registry import register
 from fairsched_registry._result import Result, Verification
 from fairsched_registry._search.plan import explain
 from fairsched_registry._search.solve import solve
+from fairsched_registry._views import write_plot, write_report, write_result
 
 __all__ = [
     "Answer",
@@ -39,6 +41,7 @@ __all__ = [
     "Summary",
     "Verification",
     "Verifier",
+    "batch",
     "check_solver",
     "crosscheck",
     "explain",
@@ -50,4 +53,7 @@ __all__ = [
     "solve",
     "solver",
     "verify",
+    "write_plot",
+    "write_report",
+    "write_result",
 ]

@@ -1,4 +1,4 @@
-"""Runs a batch's tasks on a Dask cluster. Each task carries its file and the plugins, so workers need only fairsched."""
+"""Runs a batch's tasks on a Dask cluster. Each carries its file and the plugins: workers need only fairsched."""
 
 import hashlib
 import pickle

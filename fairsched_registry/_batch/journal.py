@@ -27,6 +27,7 @@ class Journal:
         self._path = Path(path)
         self._errors: dict[str, bytes] = {}
         self._superseded = False
+        self._created = not self._path.exists()
         self._file = self._open()
         try:
             if self._tidy():
@@ -59,6 +60,8 @@ class Journal:
         with self._file:
             if self._superseded:
                 self._tidy()
+        if self._created and not self.statuses:
+            self._path.unlink(missing_ok=True)
 
     def _open(self) -> IO[bytes]:
         try:

@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from fairsched_registry._batch.task import Line, Task, run_apart
 from fairsched_registry._errors import InstanceError, brief
 from fairsched_registry._settings import threads_of
-from fairsched_registry._workers import pool
+from fairsched_registry._workers import shut_down
 
 
 class ThisMachine:
@@ -41,9 +41,7 @@ class ThisMachine:
         self._waiters.shutdown(wait=False, cancel_futures=True)
         while True:  # a process may be just starting
             unfinished = [future for future in list(self._running) if not future.done()]
-            for worker in list(pool._pool.everyone):
-                if worker.owner is self._tenant:
-                    pool._pool.dismiss(worker)
+            shut_down(self._tenant)
             if not unfinished:
                 return
             wait(unfinished, timeout=0.05)

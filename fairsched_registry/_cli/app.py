@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fairsched_registry._cli import STARTED, checking, common, listing, making, solving
+from fairsched_registry._cli import STARTED, batch, checking, common, listing, making, solving
 from fairsched_registry._cli.inputs import Reading
 from fairsched_registry._errors import FairschedWarning, InstanceError, describe
 from fairsched_registry._registry import registry
@@ -24,6 +24,7 @@ COMMANDS: dict[str, Callable[..., int | None]] = {
     "solve": solving.solve_command,
     "verify": solving.verify_command,
     "price": solving.price_command,
+    "batch": batch.batch_command,
     "explain": listing.explain_command,
     "solvers": listing.solvers_command,
     "crosscheck": checking.crosscheck_command,

@@ -5,6 +5,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from fairsched_registry._views.text import cell_text, is_numeric, printable
 
@@ -21,9 +22,9 @@ def say(text: str = "", style: str | None = None) -> None:
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None) -> None:
     """Aligned columns, numbers to the right. On a terminal, a last column of text wraps."""
-    cells = [list(row) for row in rows]
+    cells = list(rows)
     to_right = [bool(cells) and is_numeric([row[column] for row in cells]) for column in range(len(headings))]
-    table = [[_encodable(cell_text(cell, 2000)) for cell in row] for row in [list(headings), *cells]]
+    table = [[_encodable(cell_text(cell, 2000)) for cell in row] for row in chain([headings], cells)]
     widths = [max(map(_width, column)) for column in zip(*table)]
     indent = sum(widths[:-1]) + len(_GUTTER) * (len(widths) - 1)
     room = max(30, line_width() - indent) if sys.stdout.isatty() and not to_right[-1] else widths[-1]

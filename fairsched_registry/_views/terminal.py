@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fairsched_registry._declare.extras import Price
 from fairsched_registry._declare.problem import Instance
 from fairsched_registry._declare.verifier import Slot
-from fairsched_registry._numbers import Number, relative_gap, to_json
+from fairsched_registry._numbers import Number, to_json
 from fairsched_registry._result import Result, Verification
 from fairsched_registry._views import wording
 from fairsched_registry._views.console import say, show_labelled, show_table
@@ -100,8 +100,8 @@ def _cost_of_fairness(efficient: Number, fair: Number, total: str, exact: bool) 
         return f"{lead} nothing."
     if isinstance(fair, float) or isinstance(efficient, float):
         return f"{lead} an infinite amount."
-    cost, size = abs(fair - efficient), abs(efficient)
-    part = f" ({percent(float(cost / size))})" if cost < size * 10**4 and relative_gap(fair, efficient) else ""
+    cost, size = max(fair - efficient, efficient - fair), max(efficient, -efficient)
+    part = f" ({percent(float(cost / size))})" if cost < size * 10**4 else ""
     return f"{lead} {number(cost)} in {total}{part}."
 
 

@@ -44,7 +44,7 @@ def gap(value: Number, bound: Number) -> str:
     if value == bound:
         return "none"
     part = relative_gap(value, bound)
-    return "infinite" if part is None else f"{short_number(abs(value - bound))} ({percent(part)})"
+    return "infinite" if part is None else f"{short_number(max(value, bound) - min(value, bound))} ({percent(part)})"
 
 
 def proof(digest: Digest) -> list[str]:

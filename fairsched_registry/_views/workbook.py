@@ -95,7 +95,7 @@ def _with_rounded_columns(headings: Sequence[str], rows: Rows) -> tuple[Sequence
 
 
 def _rounded(cell: Cell) -> Cell:
-    if isinstance(cell, int | Fraction) and (cell == 0 or Fraction(1, _LARGEST) < abs(cell) < _LARGEST):
+    if isinstance(cell, int | Fraction) and (cell == 0 or Fraction(1, _LARGEST) < max(cell, -cell) < _LARGEST):
         return Fraction(f"{float(cell):.{_MOST_DIGITS}g}")
     return None
 
@@ -105,7 +105,7 @@ def _fits(value: int | Fraction) -> bool:
 
 
 def _cell(sheet: Any, cell: Cell) -> Any:
-    if cell is None:
+    if cell is None or cell == "":
         return None
     if isinstance(cell, str):
         return _text_cell(sheet, cell) if cell.startswith(("=", "#")) else shorten(cell, _MOST_CHARACTERS)

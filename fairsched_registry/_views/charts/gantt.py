@@ -125,7 +125,7 @@ class Gantt:
         strip = axes.inset_axes((1.015, 0, 0.012, 1))
         key = axes.figure.colorbar(ScalarMappable(cmap=style.GRADIENT), cax=strip)
         key.set_ticks([])
-        key.outline.set_visible(False)  # type: ignore[operator]
+        key.outline.set_visible(False)
         summary = self.digest.summary
         by_party = f"a shade for each of\n{counted(len(owners), summary.party)}"
         key.set_label(f"{summary.outcome}, low to high" if self.digest.jobs_are_parties else by_party, size=8.5)

@@ -132,7 +132,7 @@ class Scale:
 
     @classmethod
     def of(cls, values: Iterable[Rational]) -> "Scale":
-        sizes = [abs(value) for value in values]
+        sizes = [max(value, -value) for value in values]
         largest = max(sizes, default=0) or 1
         exponent = math.floor(math.log10(largest.numerator) - math.log10(largest.denominator) + 1e-9)
         return cls(0, all(size.denominator == 1 for size in sizes)) if -4 < exponent < 9 else cls(exponent, False)
