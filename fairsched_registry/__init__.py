@@ -16,6 +16,7 @@ from fairsched_registry._kit.check import check_solver
 from fairsched_registry._kit.crosscheck import crosscheck
 from fairsched_registry._load import load
 from fairsched_registry._proof.audit import verify
+from fairsched_registry._reducing import Reduced, ReductionCheck, check_reduction, reduce, reductions
 from fairsched_registry._registry import register
 from fairsched_registry._result import Result, Verification
 from fairsched_registry._search.plan import explain
@@ -33,7 +34,9 @@ __all__ = [
     "InstanceError",
     "Problem",
     "Reader",
+    "Reduced",
     "Reduction",
+    "ReductionCheck",
     "Rejected",
     "Result",
     "Slot",
@@ -42,6 +45,7 @@ __all__ = [
     "Verification",
     "Verifier",
     "batch",
+    "check_reduction",
     "check_solver",
     "crosscheck",
     "explain",
@@ -49,6 +53,8 @@ __all__ = [
     "hookimpl",
     "load",
     "price",
+    "reduce",
+    "reductions",
     "register",
     "solve",
     "solver",

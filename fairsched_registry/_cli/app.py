@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fairsched_registry._cli import STARTED, batch, checking, common, listing, making, solving
+from fairsched_registry._cli import STARTED, batch, checking, common, listing, making, reducing, solving
 from fairsched_registry._cli.inputs import Reading
 from fairsched_registry._errors import FairschedWarning, InstanceError, describe
 from fairsched_registry._registry import registry
@@ -29,6 +29,9 @@ COMMANDS: dict[str, Callable[..., int | None]] = {
     "solvers": listing.solvers_command,
     "crosscheck": checking.crosscheck_command,
     "check-solver": checking.check_solver_command,
+    "reductions": reducing.reductions_command,
+    "reduce": reducing.reduce_command,
+    "check-reduction": reducing.check_reduction_command,
     "convert": making.convert_command,
     "generate": making.generate_command,
     "warm-up": making.warm_up_command,

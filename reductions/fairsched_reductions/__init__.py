@@ -1,0 +1,26 @@
+"""The built-in reductions and the problems that they start from. Private: reach them through `fairsched_registry`."""
+
+from fairsched_reductions import definitions, mms, mosp, repetitive, utility
+from fairsched_reductions.sources import packing, sat, sequencing
+from fairsched_registry import Problem, Reduction, Verifier, hookimpl
+from fairsched_registry._declare.reduction import Definition
+
+
+@hookimpl
+def fairsched_problems() -> list[Problem]:
+    return [*packing.PROBLEMS, *sat.PROBLEMS, *sequencing.PROBLEMS]
+
+
+@hookimpl
+def fairsched_verifiers() -> list[Verifier]:
+    return [*packing.VERIFIERS, *sat.VERIFIERS, *sequencing.VERIFIERS]
+
+
+@hookimpl
+def fairsched_reductions() -> list[Reduction]:
+    return [*repetitive.REDUCTIONS, *utility.REDUCTIONS, *mms.REDUCTIONS, *mosp.REDUCTIONS]
+
+
+@hookimpl
+def _fairsched_definitions() -> list[Definition]:
+    return definitions.DEFINITIONS

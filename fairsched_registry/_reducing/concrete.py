@@ -1,0 +1,74 @@
+"""Checks a reduction on one concrete source, with nothing but the two problems' verifiers."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fairsched_registry._declare.reduction import Question
+from fairsched_registry._errors import InstanceError, Rejected, brief, describe
+from fairsched_registry._numbers import readable, to_json
+from fairsched_registry._reducing.case import Case
+from fairsched_registry._reducing.catalogue import build_target
+from fairsched_registry._reducing.deciding import Judge, answers
+
+
+class Flaw(Exception):
+    """The reduction is wrong on this source."""
+
+    def __init__(self, source: Any, reason: str) -> None:
+        super().__init__(reason)
+        self.source, self.reason = source, reason
+
+
+def answer(case: Case, source: Any, deadline: float, source_solution: Any = None, target_solution: Any = None) -> bool:
+    """Whether the source is a yes. Raises Flaw unless the target agrees and both witnesses carry over.
+
+    The solutions, where given, are tried before any is searched for.
+    """
+    reduction = case.reduction
+    reduced = attempt(source, "The instance map", build_target, reduction, source, case.target.parse)
+    here, there = Judge(case.source.verifier, source, deadline), Judge(case.target.verifier, reduced.instance, deadline)
+    question = reduced.yes_if
+    witness, found = here.find("feasible", source_solution), there.find(question, target_solution)
+    if witness is None and found is not None:
+        raise Flaw(source, f"The source is a no, but the target is a yes, by {_shown(found)}.")
+    if witness is not None and found is None:
+        raise Flaw(source, f"The source is a yes, by {_shown(witness)}, but the target is a no.")
+    if witness is None:
+        return False
+    _carry(case, "forward", here, witness, there, question)
+    _carry(case, "backward", there, found, here, "feasible", source)
+    if reduction.keeps_value and source.sense in ("min", "max"):
+        # With both optima carried over at their values, the two are equal.
+        _carry(case, "forward", here, here.improve(witness), there, question)
+        _carry(case, "backward", there, there.improve(found), here, "feasible", source)
+    return True
+
+
+def attempt(source: Any, what: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """A part of the reduction that raises is a flaw in it."""
+    try:
+        return function(*arguments)
+    except InstanceError as error:
+        raise Flaw(source, f"{what} gives something that is not valid: {error}.") from None
+    except Exception as error:
+        raise Flaw(source, f"{what} raises {describe(error)}.") from None
+
+
+def _carry(
+    case: Case, way: str, start: Judge, solution: Any, end: Judge, question: Question, source: Any = None
+) -> None:
+    source = start.instance if source is None else source
+    mapped = attempt(source, f"The {way} map", getattr(case.reduction, way), source, solution)
+    route = f"The {way} map takes {_shown(solution)} to {_shown(mapped)}"
+    try:
+        value = end.value(mapped)
+    except Rejected as error:
+        raise Flaw(source, f"{route}, which is not valid: {error}.") from None
+    if not answers(value, question):
+        raise Flaw(source, f"{route}, whose value of {readable(value)} is not a yes.")
+    if case.reduction.keeps_value and (value != start.value(solution) or start.instance.sense != end.instance.sense):
+        raise Flaw(source, f"{route}, which does not keep its value.")
+
+
+def _shown(solution: Any) -> str:
+    return brief(to_json(solution), 300)

@@ -1,0 +1,93 @@
+"""The course of a check: concrete sources of each size, and then symbolic ones, for as long as Z3 answers."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import evolve
+
+from fairsched_registry._errors import describe
+from fairsched_registry._reducing import small_sources, symbolic
+from fairsched_registry._reducing.case import Case, NoAnswer
+from fairsched_registry._reducing.concrete import Flaw, answer
+from fairsched_registry._reducing.report import ReductionCheck
+from fairsched_registry._reducing.symbols import NotSymbolic
+
+_SYMBOLIC_SHARE = 0.3
+"""Of the time left, what one size may take before enumeration has to stand for it."""
+
+
+def examine(case: Case, report: ReductionCheck, deadline: float) -> Iterator[ReductionCheck]:
+    """Each report is what would stand if the check were stopped there."""
+    report = _noted(report, f"The concrete sources are {small_sources.scope(case)}.")
+    flaw, last_size = None, report.size
+    try:
+        for report in _enumerate(case, report, deadline):  # noqa: B020 (the latest one carries on)
+            yield report
+    except NoAnswer as cause:
+        yield evolve(report, reason=f"A source of size {report.enumerated_size + 1} is undecided: {cause}.")
+        return
+    except Flaw as found:
+        flaw, last_size = found, report.enumerated_size + 1
+    if not flaw and not report.yes + report.no:
+        yield evolve(report, reason=f"No source up to size {report.size} meets the precondition.")
+        return
+    if not flaw and not (report.yes and report.no):
+        report = _noted(report, f"None of them is a {'no' if report.yes else 'yes'}.")
+    yield (report := _failed(report, flaw) if flaw else evolve(report, ok=True))
+    yield from _prove(case, report, last_size, deadline)
+
+
+def _enumerate(case: Case, report: ReductionCheck, deadline: float) -> Iterator[ReductionCheck]:
+    # Where no symbolic source covers them, each concrete one gets the proof that all solutions map back.
+    proving = bool(case.source.definition and case.target.definition and not case.source.definition.templates)
+    for size in range(1, report.size + 1):
+        for source in small_sources.of_size(case, size):
+            is_yes = answer(case, source, deadline)
+            report = evolve(report, yes=report.yes + is_yes, no=report.no + (not is_yes))
+            if proving:
+                try:
+                    if suspect := symbolic.stray_solution(case, source, deadline):
+                        _confirm(case, suspect, deadline)
+                    report = evolve(report, mapped_back=report.mapped_back + 1)
+                except NotSymbolic as cause:
+                    proving, report = False, _noted(report, f"Not every solution was mapped back: {cause}.")
+            yield report
+        yield (report := evolve(report, enumerated_size=size))
+
+
+def _prove(case: Case, report: ReductionCheck, last_size: int, deadline: float) -> Iterator[ReductionCheck]:
+    """After a concrete source has failed, this can only find a smaller one."""
+    for size in range(1, last_size + 1):
+        now = time.monotonic()
+        proof = symbolic.Proof(case, now + _SYMBOLIC_SHARE * (deadline - now))
+        try:
+            if suspect := proof.refute(size):
+                _confirm(case, suspect, deadline)
+        except Flaw as flaw:
+            yield _failed(report, flaw)
+            return
+        except (NoAnswer, NotSymbolic) as cause:
+            yield _noted(report, f"There is no symbolic proof from size {size} on: {cause}.")
+            return
+        if proof.covered:
+            notes = (note for note in proof.notes if note not in report.notes)
+            yield (report := evolve(report, symbolic_size=size, notes=(*report.notes, *notes)))
+
+
+def _confirm(case: Case, suspect: symbolic.Suspect, deadline: float) -> None:
+    """A model counts as a counterexample only once the verifiers agree. Always raises."""
+    try:
+        source: Any = case.source.parse(suspect.source)
+    except Exception as error:
+        raise NoAnswer(f"Z3 suspects a source that does not load ({describe(error)})") from None
+    answer(case, source, deadline, suspect.source_solution, suspect.target_solution)
+    raise NoAnswer(f"Z3 suspects the source {source.to_dict()}, but the verifiers find nothing wrong with it")
+
+
+def _failed(report: ReductionCheck, flaw: Flaw) -> ReductionCheck:
+    return evolve(report, ok=False, counterexample=flaw.source.to_dict(), reason=flaw.reason)
+
+
+def _noted(report: ReductionCheck, note: str) -> ReductionCheck:
+    return evolve(report, notes=(*report.notes, note))

@@ -1,0 +1,68 @@
+"""The concrete sources that a check goes through."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import cycle, islice
+from random import Random
+from typing import Any
+
+from fairsched_registry._declare.problem import Draw, Problem
+from fairsched_registry._errors import InstanceError, describe
+from fairsched_registry._reducing.case import Case, NoAnswer
+from fairsched_registry._reducing.concrete import attempt
+
+_SAMPLES = 40
+_DRAWS = 2000
+_LARGEST_NUMBER = 4
+
+
+def scope(case: Case) -> str:
+    """Which sources these are, in words."""
+    if case.reduction.sources:
+        return "those that the reduction lists"
+    if case.source.definition and case.source.definition.sources:
+        return f"{case.source.definition.scope} that meet the precondition"
+    return f"a seeded sample of up to {_SAMPLES} of each size"
+
+
+def of_size(case: Case, size: int) -> Iterable[Any]:
+    """The loaded sources of one size that meet the precondition, smallest first."""
+    definition = case.source.definition
+    listing = case.reduction.sources or (definition.sources if definition else None)
+    found = _listed(case, listing, size) if listing else _sampled(case, size)
+    allowed = (each for each in found if attempt(each, "The precondition", case.reduction.unmet, each) is None)
+    return allowed if listing else sorted(islice(allowed, _SAMPLES), key=lambda each: _magnitude(each.to_dict()))
+
+
+def _listed(case: Case, listing: Callable[[int], Iterable[Mapping[str, Any]]], size: int) -> Iterator[Any]:
+    try:
+        yield from map(case.source.parse, listing(size))
+    except Exception as error:
+        raise NoAnswer(f"the list of sources is faulty ({describe(error)})") from None
+
+
+def _sampled(case: Case, size: int) -> Iterator[Any]:
+    problem, seen = case.source.problem, set()
+    assert problem.sample
+    for draw in islice(_draws(problem, size), _DRAWS):
+        data = problem.sample(draw)
+        if (key := repr(data)) not in seen:
+            seen.add(key)
+            with suppress(InstanceError):
+                yield case.source.parse(data)
+
+
+def _draws(problem: Problem, size: int) -> Iterator[Draw]:
+    rng = Random(size)
+    for objective in cycle(problem.objectives):
+        features = frozenset(feature for feature in problem.features if rng.random() < 0.5)
+        yield Draw(
+            rng=rng, size=size, objective=objective, features=features, number=lambda: rng.randint(0, _LARGEST_NUMBER)
+        )
+
+
+def _magnitude(data: Any) -> int:
+    """How much there is to a JSON form: its entries, and their whole numbers."""
+    if isinstance(data, Mapping | list | tuple):
+        return sum(map(_magnitude, data.values() if isinstance(data, Mapping) else data))
+    return 1 + (abs(data) if isinstance(data, int) else 0)

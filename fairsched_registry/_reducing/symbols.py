@@ -1,0 +1,209 @@
+"""Numbers whose values are left to Z3, on which ordinary Python runs.
+
+Arithmetic builds a term, and a comparison a formula. Where Python needs a plain yes or no (`if`, `max`, `sorted`),
+`branches` runs the code once for each answer that is possible. Anything else that needs a value raises NotSymbolic.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import z3
+
+from fairsched_registry._errors import describe
+
+
+class NotSymbolic(BaseException):
+    """The code cannot run on symbols. Not an Exception, so that no handler in that code can hide it."""
+
+
+_decide: ContextVar[Callable[[Any], bool]] = ContextVar("decide")
+
+
+def branches(function: Callable[[], Any], possible: Callable[[list[Any]], bool]) -> Iterator[tuple[list[Any], Any]]:
+    """Each way through a function: the formulas that lead there, and its result. `possible` prunes the others."""
+    pending: list[list[bool]] = [[]]
+    while pending:
+        path, result = _run(function, pending.pop(), possible, pending)
+        yield path, result
+
+
+def _run(
+    function: Callable[[], Any], choices: list[bool], possible: Callable[[list[Any]], bool], pending: list[list[bool]]
+) -> tuple[list[Any], Any]:
+    path: list[Any] = []
+
+    def decide(formula: Any) -> bool:
+        if len(path) == len(choices):
+            choice = possible([*path, formula])
+            if choice and possible([*path, z3.Not(formula)]):
+                pending.append([*choices, False])
+            choices.append(choice)
+        path.append(formula if choices[len(path)] else z3.Not(formula))
+        return choices[len(path) - 1]
+
+    token = _decide.set(decide)
+    try:
+        return path, function()
+    except NotImplementedError as error:
+        raise NotSymbolic(str(error)) from None
+    except Exception as error:
+        raise NotSymbolic(f"on symbols it raises {describe(error)}") from None
+    finally:
+        _decide.reset(token)
+
+
+def formula_of(value: Any) -> Any:
+    """Python's truth of a value, as a formula."""
+    if isinstance(value, Symbol):
+        return value.formula if isinstance(value, Truth) else value.term != 0
+    return z3.BoolVal(bool(value))
+
+
+def all_of(values: Iterable[Any]) -> Any:
+    """Like `all`, but without branching."""
+    formulas = []
+    for value in values:
+        if isinstance(value, Symbol):
+            formulas.append(formula_of(value))
+        elif not value:
+            return False
+    return Truth(z3.And(formulas)) if formulas else True
+
+
+def truth(formula: Any) -> Truth | bool:
+    simple = z3.simplify(formula, som=True, sort_sums=True)
+    return z3.is_true(simple) or (not z3.is_false(simple) and Truth(simple))
+
+
+def _term(value: Any) -> Any:
+    if isinstance(value, float):
+        raise NotSymbolic("it computes with a float")
+    return value.term if isinstance(value, Symbol) else z3.RealVal(str(value + 0))
+
+
+def _is_int(value: Any) -> bool:
+    return value.is_int if isinstance(value, Symbol) else isinstance(value, int)
+
+
+def _arithmetic(combine: Callable[[Any, Any], Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """A method and its reflection."""
+
+    def method(one: Any, other: Any) -> Any:
+        numbers = all(isinstance(each, Symbol | int | Fraction | float) for each in (one, other))
+        return combine(one, other) if numbers else NotImplemented
+
+    return method, lambda other, one: method(one, other)
+
+
+def _comparison(compare: Callable[[Any, Any], Any]) -> Any:
+    return _arithmetic(lambda one, other: truth(compare(_term(one), _term(other))))[0]
+
+
+def _add(one: Any, other: Any) -> Any:
+    if type(one) is int and one == 0:
+        return other
+    return Symbol(_term(one) + _term(other), _is_int(one) and _is_int(other))
+
+
+def _multiply(one: Any, other: Any) -> Any:
+    for factor, rest in ((one, other), (other, one)):
+        if isinstance(factor, int) and factor in (0, 1):
+            return rest if factor else 0
+    if isinstance(one, Truth) and isinstance(other, Truth):
+        return one & other
+    is_int = _is_int(one) and _is_int(other)
+    for factor, rest in ((one, other), (other, one)):
+        if isinstance(factor, Truth):
+            return Symbol(factor.times(_term(rest)), is_int)
+    return Symbol(_term(one) * _term(other), is_int)
+
+
+def _quotient(one: Any, other: Any) -> Any:
+    if other == 0:
+        raise ZeroDivisionError("division by zero")
+    return _term(one) / _term(other)
+
+
+def _divide(one: Any, other: Any) -> Symbol:
+    if _is_int(one) and _is_int(other):
+        raise NotSymbolic("it divides whole numbers with /, which rounds; use //, or multiply by a Fraction")
+    return Symbol(_quotient(one, other), False)
+
+
+def _floor_divide(one: Any, other: Any) -> Symbol:
+    return Symbol(z3.ToReal(z3.ToInt(_quotient(one, other))), True)
+
+
+class Symbol:
+    """An exact number. `is_int` says whether Python would hold it as an `int`."""
+
+    def __init__(self, term: Any, is_int: bool) -> None:
+        self.term, self.is_int = term, is_int
+
+    __add__, __radd__ = _arithmetic(_add)
+    __sub__, __rsub__ = _arithmetic(lambda one, other: one + -other)
+    __mul__, __rmul__ = _arithmetic(_multiply)
+    __truediv__, __rtruediv__ = _arithmetic(_divide)
+    __floordiv__, __rfloordiv__ = _arithmetic(_floor_divide)
+    __mod__, __rmod__ = _arithmetic(lambda one, other: one - one // other * other)
+    __lt__, __le__, __eq__ = map(_comparison, (operator.lt, operator.le, operator.eq))
+    __gt__, __ge__, __ne__ = map(_comparison, (operator.gt, operator.ge, operator.ne))
+
+    def __neg__(self) -> Symbol:
+        return Symbol(-self.term, self.is_int)
+
+    def __abs__(self) -> Symbol:
+        return Symbol(z3.If(self.term < 0, -self.term, self.term), self.is_int)
+
+    def __pow__(self, exponent: Any) -> Any:
+        if operator.index(exponent) < 0:
+            raise NotSymbolic("it takes a negative power")
+        return self * self ** (exponent - 1) if exponent else 1
+
+    def __bool__(self) -> bool:
+        return _decide.get()(formula_of(self))
+
+    def __index__(self, *_: Any) -> NoReturn:
+        raise NotSymbolic("the target's shape depends on the source's numbers")
+
+    __hash__ = __repr__ = __format__ = __index__
+
+
+class Truth(Symbol):
+    """A comparison. Like a `bool`, it also counts as 0 or 1."""
+
+    is_int = True
+
+    def __init__(self, formula: Any) -> None:
+        self.formula = formula
+
+    @property
+    def term(self) -> Any:
+        return self.times(z3.RealVal(1))
+
+    def times(self, term: Any) -> Any:
+        # Written so, the terms of a comparison and of its opposite cancel.
+        if z3.is_not(self.formula):
+            return term - z3.If(self.formula.arg(0), term, 0)
+        return z3.If(self.formula, term, 0)
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, int) and other in (0, 1):
+            return self if other else truth(z3.Not(self.formula))
+        return super().__eq__(other)
+
+    def __and__(self, other: Any) -> Any:
+        return truth(z3.And(self.formula, formula_of(other))) if isinstance(other, Truth | bool) else NotImplemented
+
+    def __or__(self, other: Any) -> Any:
+        return truth(z3.Or(self.formula, formula_of(other))) if isinstance(other, Truth | bool) else NotImplemented
+
+    def __index__(self, *_: Any) -> Any:
+        return int(bool(self))
+
+    __rand__, __ror__ = __and__, __or__

@@ -1,0 +1,46 @@
+"""`mms` over symbolic numbers, for the question whether every agent can reach a given target."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fairsched_reductions.definitions.terms import implies, number, only, placed
+from fairsched_registry._declare.reduction import Definition, Question
+
+
+def well_formed(data: Any) -> Iterator[Any]:
+    only(data, "objective", "agents", "jobs", "targets")
+    if data.get("objective") != "targets" or "targets" not in data:
+        raise NotImplementedError("only the objective 'targets', with given targets, has a symbolic form")
+    for job in data["jobs"]:
+        only(job, "name", "values", "processing", "deadline", "group")
+        yield number(job.get("processing", 0)) >= 0
+        yield _deadline(job) is None or _deadline(job) >= 0
+
+
+def solutions(data: Any, unknown: Any) -> Iterator[Any]:
+    bundles = unknown.rows([job["name"] for job in data["jobs"]], len(data["agents"]))
+    yield {"bundles": dict(zip(data["agents"], bundles))}
+
+
+def conditions(data: Any, solution: Any, question: Question) -> Iterator[Any]:
+    jobs, bundles = data["jobs"], [solution["bundles"].get(agent, []) for agent in data["agents"]]
+    yield from placed(bundles, [job["name"] for job in jobs])
+    timed = [job for job in jobs if _deadline(job) is not None]
+    for agent, (bundle, target) in enumerate(zip(bundles, data["targets"])):
+        holds = {job["name"]: bundle.count(job["name"]) for job in jobs}
+        yield sum(holds[job["name"]] * number(job["values"][agent]) for job in jobs) >= number(target)
+        for job in timed:
+            rivals = [each for each in timed if each.get("group") == job.get("group")]
+            load = sum(
+                holds[each["name"]] * (_deadline(each) <= _deadline(job)) * number(each.get("processing", 0))
+                for each in rivals
+            )
+            yield implies(holds[job["name"]], load <= _deadline(job))
+
+
+def _deadline(job: Any) -> Any:
+    deadline = number(job.get("deadline", "inf"))
+    return None if isinstance(deadline, float) else deadline
+
+
+DEFINITIONS = [Definition(problem="mms", well_formed=well_formed, solutions=solutions, conditions=conditions)]

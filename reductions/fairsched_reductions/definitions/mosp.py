@@ -1,0 +1,57 @@
+"""`mosp` over symbolic numbers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fairsched_reductions.definitions.terms import limit_of, load_through, number, only, placed
+from fairsched_registry._declare.reduction import Definition, Question
+
+
+def well_formed(data: Any) -> Iterator[Any]:
+    only(data, "objective", "alpha", "organizations", "jobs")
+    yield from (number(job["processing"]) > 0 for job in data["jobs"])
+    yield from (number(owner.get("local_makespan", 1)) > 0 for owner in data["organizations"])
+    yield isinstance(alpha := number(data.get("alpha", 0)), float) or alpha >= 0
+
+
+def solutions(data: Any, unknown: Any) -> Iterator[Any]:
+    yield {"machines": unknown.rows([job["name"] for job in data["jobs"]], _machines(data))}
+
+
+def conditions(data: Any, solution: Any, question: Question) -> Iterator[Any]:
+    machines, objective = solution["machines"], data.get("objective", "makespan")
+    lengths = {job["name"]: number(job["processing"]) for job in data["jobs"]}
+    yield len(machines) <= _machines(data)
+    yield from placed(machines, lengths)
+    limit = limit_of(question, "at_most" if objective == "makespan" else "at_least")
+    alpha = number(data.get("alpha", 0))
+    for owner in data["organizations"]:
+        names = [job["name"] for job in data["jobs"] if job["organization"] == owner["name"]]
+        ends = [load_through(machine, name, lengths) for machine in machines for name in names]
+        if objective == "makespan" and limit is not None:
+            yield from (end <= limit for end in ends)
+        if not names or not owner["machines"]:
+            continue
+        alone = _local_makespan(owner, [lengths[name] for name in names])
+        if objective == "makespan" and not isinstance(alpha, float):
+            yield from (end <= (1 + alpha) * alone for end in ends)
+        elif objective != "makespan" and limit is not None:
+            yield from (alone >= (limit * end if objective == "gain" else limit + end) for end in ends)
+
+
+def _machines(data: Any) -> int:
+    return sum(owner["machines"] for owner in data["organizations"])
+
+
+def _local_makespan(owner: Any, lengths: list[Any]) -> Any:
+    if "local_makespan" in owner:
+        return number(owner["local_makespan"])
+    if owner["machines"] == 1:
+        return sum(lengths)
+    loads = [0] * owner["machines"]
+    for length in sorted(lengths, reverse=True):
+        loads[min(range(len(loads)), key=loads.__getitem__)] += length
+    return max(loads)
+
+
+DEFINITIONS = [Definition(problem="mosp", well_formed=well_formed, solutions=solutions, conditions=conditions)]

@@ -1,0 +1,27 @@
+"""Partition to maximin shares with large values (Theorem 6.3): each item is a job of no length, worth its size."""
+
+from typing import Any
+
+from fairsched_reductions import papers
+from fairsched_reductions.items import item_sizes, part_size
+from fairsched_reductions.mms.pairs import backward, forward, job, two_agents
+from fairsched_registry import Reduction
+
+
+def instance(source: Any) -> dict[str, Any]:
+    return two_agents([job(name, size, 0, 0) for name, size in item_sizes(source).items()], part_size(source))
+
+
+REDUCTION = Reduction(
+    name="partition-to-mms-values",
+    source="partition",
+    target="mms",
+    instance=instance,
+    forward=forward,
+    backward=backward,
+    shows="weakly NP-hard as values grow, even for two agents and jobs that take no time",
+    applies=lambda known: known["m"] >= 2 and known["v_max"] > 0,
+    reference=f"{papers.MMS}, Theorem 6.3",
+    check_size=7,
+    _parameter="m, d_count, p_max",
+)

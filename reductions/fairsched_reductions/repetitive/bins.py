@@ -1,0 +1,32 @@
+"""What the two reductions from bin packing share: a client for each bin, with two days, the second of them packed."""
+
+from typing import Any
+
+from fairsched_reductions.items import item_names
+
+PRECONDITION = {
+    "there are at least 2 bins": lambda source: source.bins >= 2,
+    # The target has a job for each client on each day.
+    "the bins, times the bins and items together, number at most a million": lambda source: (
+        source.bins * (source.bins + len(source.sizes)) <= 10**6
+    ),
+}
+
+
+def bin_names(source: Any) -> list[str]:
+    return [f"bin {number}" for number in range(1, source.bins + 1)]
+
+
+def threshold(source: Any) -> Any:
+    """Enough for an item to follow all the bins' clients but one."""
+    return source.capacity * (source.bins**3 - source.bins + 1)
+
+
+def backward(source: Any, solution: Any) -> dict[str, Any]:
+    """Each item goes in the first bin whose client it precedes."""
+    packed_days = list(enumerate(zip(bin_names(source), solution["orders"][1::2])))
+    parts = [
+        next((part for part, (client, order) in packed_days if order.index(item) < order.index(client)), 0)
+        for item in item_names(source)
+    ]
+    return {"parts": parts}

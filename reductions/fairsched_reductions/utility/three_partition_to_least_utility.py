@@ -1,0 +1,41 @@
+"""3-Partition to the least utility with release dates (Theorem 3).
+
+The paper turns due dates into utilities, u = d − C + M, and cites the hardness of maximum lateness. This is both
+steps: separators, each with a window of its own length, cut the items' time into slots of a triple's sum.
+"""
+
+from typing import Any
+
+from fairsched_reductions import papers
+from fairsched_reductions.items import TRIPLES, item_sizes, part_size, parts_between, separated
+from fairsched_reductions.utility.jobs import job, separator_names, with_releases
+from fairsched_registry import Reduction
+
+
+def instance(source: Any) -> dict[str, Any]:
+    level, period = _makespan(source), part_size(source) + 1
+    jobs = [job(name, size, level + _makespan(source), 1) for name, size in item_sizes(source).items()]
+    for number, name in enumerate(separator_names(source), 1):
+        jobs.append(job(name, 1, level + number * period, 1, release=number * period - 1))
+    return {"problem": "utility", "objective": "min", "jobs": jobs}
+
+
+def _makespan(source: Any) -> Any:
+    """Without idle time. It also serves as M."""
+    return sum(source.sizes) + source.bins - 1
+
+
+REDUCTION = Reduction(
+    name="3-partition-to-least-utility",
+    source="3-partition",
+    target="utility",
+    instance=instance,
+    yes_if=lambda source: {"at_least": _makespan(source)},
+    forward=lambda source, solution: {"order": separated(source, solution, separator_names(source))},
+    backward=lambda source, solution: parts_between(source, solution["order"], separator_names(source)),
+    precondition=TRIPLES,
+    shows="strongly NP-hard with release dates, even for lines",
+    applies=with_releases(("min",), 2),
+    reference=f"{papers.UTILITY}, Theorem 3",
+    _parameter="releases",
+)
