@@ -1,0 +1,36 @@
+"""Solvers of `utility-budget`, `utility-agent`, `utility-reschedule` and `utility-enforce`."""
+
+from fairsched_registry import hookimpl
+from fairsched_registry._declare.extras import Generator
+from fairsched_registry._declare.solver import Solver
+from fairsched_utility_kin import agent
+from fairsched_utility_kin.budget import area, refuelling, subsets, water_filling
+from fairsched_utility_kin.enforce import flow, raising, ratios
+from fairsched_utility_kin.generators import GENERATORS
+from fairsched_utility_kin.reschedule import blocks, deadlines
+
+
+@hookimpl
+def fairsched_solvers() -> list[Solver]:
+    return [
+        area.smallest_area_first,
+        water_filling.water_filling,
+        water_filling.smith,
+        water_filling.greedy,
+        refuelling.refuelling,
+        subsets.subsets,
+        agent.breakpoints,
+        deadlines.deadlines,
+        deadlines.insertion,
+        blocks.blocks,
+        raising.raising,
+        raising.shifting,
+        flow.cycle_cancelling,
+        flow.minimum_cost_flow,
+        ratios.ratios,
+    ]
+
+
+@hookimpl
+def _fairsched_generators() -> list[Generator]:
+    return list(GENERATORS)

@@ -1,0 +1,87 @@
+"""Water-filling (§5.1, §5.2): the highest level to which the budget lifts every job of one order, in O(n log n)."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from fairsched_registry import Answer, Context
+from fairsched_registry._numbers import Rational, ratio, simplest
+from fairsched_registry._problems.utility_kin.budget import BudgetInstance
+from fairsched_registry._problems.utility_kin.greedy_order import greedy_order
+from fairsched_utility_kin.whole import WholeJobs, unscaled
+
+MOST_EXACT_JOBS = 3000
+"""A level reached through slopes has a few digits for each lifted job, and so has every change. Past this many jobs,
+it is rounded."""
+ROUNDING = Fraction(1, 10**9)
+
+
+class Filling(NamedTuple):
+    order: Sequence[int]
+    level: Rational
+    lifted: Sequence[int]
+    """The jobs that share the budget."""
+    exact: bool
+    """If not, the order's true level is between one and three ROUNDINGs higher."""
+
+
+class Levels(WholeJobs):
+    def __init__(self, instance: BudgetInstance) -> None:
+        super().__init__(instance, instance.adjust, instance.budget)
+        self.instance, self.signed, self.by_slopes = instance, instance.signed, instance.adjust == "slopes"
+        self.ceiling = min(self.intercepts) if self.by_slopes else math.inf
+
+    def start(self, context: Context) -> Filling:
+        """The best order so far or, failing that, the paper's."""
+        known = context.best.solution
+        return self.fill(self.positions(known["order"])) if known else self.fill_greedy()
+
+    def fill_greedy(self, most_exact: int = MOST_EXACT_JOBS) -> Filling:
+        return self.fill(greedy_order(self.instance.jobs), most_exact)
+
+    def fill(self, order: Sequence[int], most_exact: int = MOST_EXACT_JOBS) -> Filling:
+        poorest = sorted((self.utility(job, end), end, job) for job, end in zip(order, self.ends(order)))
+        if not (self.budget or self.signed):
+            return Filling(order, poorest[0][0], [poorest[0][2]], True)
+        exact = True
+        if self.by_slopes and len(poorest) > most_exact:
+            spread = poorest[-1][0] - poorest[0][0] + self.budget * sum(self.lengths) + 1
+            level, _ = self._pour(poorest, spread * sum(self.lengths) << 64)
+            if not self.signed:
+                poorest = [entry for entry in poorest if entry[0] <= math.ceil(level) + 1]
+            if level > self.ceiling + ROUNDING:
+                return Filling(order, min(self.intercepts), [], True)
+            exact = len(poorest) <= most_exact
+        if exact:
+            level, count = self._pour(poorest, math.lcm(*(end for _, end, _ in poorest)) if self.by_slopes else 1)
+        else:
+            level, count = (round(level / ROUNDING) - 2) * ROUNDING, len(poorest)
+        level = min(level, min(self.intercepts)) if self.by_slopes else level
+        return Filling(order, level, [job for _, _, job in poorest[:count]], exact)
+
+    def _pour(self, poorest: Sequence[tuple[int, int, int]], parts: int) -> tuple[Rational, int]:
+        """The level, and how many jobs share it. Changes count in 1/`parts`: exactly, if every end divides that."""
+        volume, width, count = self.budget * parts, 0, 0
+        for utility, end, _ in poorest:
+            if width and not self.signed and utility * width >= volume:
+                break
+            price = parts // end if self.by_slopes else parts
+            volume, width, count = volume + price * utility, width + price, count + 1
+        return ratio(volume, width), count
+
+    def answer(
+        self, filling: Filling, optimal: bool = False, bound: Rational | None = None, certificate: Any = None
+    ) -> Answer:
+        """A level that reaches the least intercept is optimal whatever the caller knows."""
+        changes: dict[int, Rational] = {}
+        grid = 10 ** len(str(int(2 * sum(self.lengths) / ROUNDING)))  # so fine that the rounded level pays for it
+        for job, end in zip(filling.order, self.ends(filling.order)):
+            utility = self.utility(job, end)
+            if self.signed or utility < filling.level:
+                change = unscaled(filling.level - utility, end if self.by_slopes else 1)
+                changes[job] = change if filling.exact else ratio(math.ceil(change * grid), grid)
+        if filling.level == self.ceiling:
+            optimal, certificate = True, {"kind": "flat"}
+        limit = None if bound is None or optimal else unscaled(simplest(bound), self.scale)
+        return Answer(self.solution(filling.order, changes), "optimal" if optimal else "feasible", limit, certificate)

@@ -1,0 +1,50 @@
+"""Unsigned intercepts, which is strongly NP-hard.
+
+At level T a job needs slope · max(0, C − due), where it is due when its utility falls to T. So the cheapest order for a
+level is that of the least weighted tardiness, and each step of the climb is one such problem.
+"""
+
+from fractions import Fraction
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.utility_kin.budget import BudgetInstance
+from fairsched_utility_kin.budget.climb import Step, climb
+from fairsched_utility_kin.budget.levels import Filling, Levels
+
+
+def _requires(parameters: Parameters) -> str | None:
+    return None if parameters["adjust"] == "intercepts" else "it needs adjust to be intercepts"
+
+
+@solver(
+    problem="utility-budget",
+    name="budget-tardiness",
+    kind="exact",
+    requires=_requires,
+    cost=lambda parameters: 1e4 * parameters["n"] ** 2,
+)
+def tardiness(instance: BudgetInstance, context: Context) -> Answer:
+    """Climb through levels, minimizing the weighted tardiness at each."""
+    levels = Levels(instance)
+    if not levels.budget:
+        return levels.answer(levels.fill_greedy(), optimal=True)
+    start = levels.start(context)
+    context.report(levels.answer(start))
+    return levels.answer(*climb(levels, start, context, lambda filling: _cheaper(levels, filling, context)))
+
+
+def _cheaper(levels: Levels, filling: Filling, context: Context) -> Step:
+    from fairsched_utility.tardiness import least_tardiness
+
+    level, parts = filling.level, filling.level.denominator
+    dues = [Fraction(intercept - level, slope or 1) for intercept, slope in zip(levels.intercepts, levels.slopes)]
+    flat = sum(max(0, -due) for due, slope in zip(dues, levels.slopes) if not slope)
+    cutoff = int((levels.budget - flat) * parts) - 1
+    if cutoff < 0:
+        return Step(None, closed=True)
+    weights = [slope * parts for slope in levels.slopes]
+    found = least_tardiness(
+        levels.lengths, weights, dues, context.time_left(), start=filling.order, cutoff=cutoff, seed=context.seed
+    )
+    return Step(found.order, found.bound > cutoff)
