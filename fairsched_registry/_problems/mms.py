@@ -90,6 +90,7 @@ class MmsInstance:
             "w_max": max(charges, default=0),
             "job_kinds": len({job[1:] for job in self.jobs}),
             "rejectable": len(charges),
+            "timed": timed.total(),
             "timed_max": max(timed.values(), default=0),
             "v_scaled": whole[0],
             "scaled_max": max(whole),

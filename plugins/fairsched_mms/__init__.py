@@ -1,11 +1,26 @@
 """Solvers for `mms`: maximin shares of jobs with deadlines."""
 
-from fairsched_mms.solvers.bundles import bundles
-from fairsched_mms.solvers.greedy import greedy
+from fairsched_mms.generators import GENERATORS
+from fairsched_mms.solvers import bundles, greedy, group_vectors, groups, job_kinds, local_search, partitions, subsets
 from fairsched_registry import hookimpl
+from fairsched_registry._declare.extras import Generator
 from fairsched_registry._declare.solver import Solver
 
 
 @hookimpl
 def fairsched_solvers() -> list[Solver]:
-    return [bundles, greedy]
+    return [
+        partitions.partitions,
+        subsets.subsets,
+        bundles.bundles,
+        groups.groups,
+        group_vectors.group_vectors,
+        job_kinds.job_kinds,
+        greedy.greedy,
+        local_search.local_search,
+    ]
+
+
+@hookimpl
+def _fairsched_generators() -> tuple[Generator, ...]:
+    return GENERATORS

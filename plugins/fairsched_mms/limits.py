@@ -1,4 +1,4 @@
-"""What fits in a machine word, and the work that every solver does before it searches."""
+"""What fits in a machine word and in memory, and the sizes that the solvers' costs are made of."""
 
 from fairsched_registry._declare.solver import Parameters
 
@@ -7,6 +7,9 @@ WORD = 2**42
 
 FLOAT = 10**100
 """Sums below this may guide a search as floats."""
+
+VARIABLES = 200_000
+"""The largest model that CP-SAT holds in a gigabyte."""
 
 
 def fits_word(parameters: Parameters) -> bool:
@@ -31,3 +34,22 @@ def goal_count(parameters: Parameters) -> int:
 def power(base: float, exponent: float) -> float:
     """A power that stays finite."""
     return float(base) ** min(exponent, 200 / max(1, int(base).bit_length()))
+
+
+def needs_tables(parameters: Parameters) -> str | None:
+    """The searches keep a few numbers for each agent and job."""
+    return "its tables would not fit in memory" if parameters["n"] * parameters["m"] > 5e6 else None
+
+
+def assignments(parameters: Parameters) -> float:
+    """At most how many assignments the groups have in all, where a job without a deadline is a group of its own."""
+    size = max(1, parameters["timed_max"])
+    return (parameters["timed"] / size) * power(places(parameters), size) + (
+        parameters["n"] - parameters["timed"]
+    ) * places(parameters)
+
+
+def needs_small_groups(parameters: Parameters, most: float) -> str | None:
+    if assignments(parameters) > most:
+        return f"the assignments of groups of up to {max(1, parameters['timed_max'])} jobs would not fit in memory"
+    return None

@@ -125,7 +125,13 @@ def fill_bundles(
             if step == _FRESH:
                 takes = slack + lead >= 0
                 # A bundle that has enough can leave a harmless job to the last agent.
-                if first == last and agent < m - 1 and excess >= 0 and values[m - 1, job] >= 0 and values[agent, job] >= 0:
+                if (
+                    first == last
+                    and agent < m - 1
+                    and excess >= 0
+                    and values[m - 1, job] >= 0
+                    and values[agent, job] >= 0
+                ):
                     takes = False
                 if jobs[4, job] and depth and listed[agent, depth - 1] == job - 1 and owners[job - 1] != agent:
                     takes = False

@@ -20,7 +20,9 @@ _FAR = 1e300
 
 
 @kernel
-def _strain(room: np.ndarray, fines: np.ndarray, lengths: np.ndarray, rows: np.ndarray, owner: int, enters: int, leaves: int) -> float:
+def _strain(
+    room: np.ndarray, fines: np.ndarray, lengths: np.ndarray, rows: np.ndarray, owner: int, enters: int, leaves: int
+) -> float:
     """The change in an owner's fines for deadlines, if one job enters and one leaves."""
     change = 0.0
     for row in range(rows[enters, 0], rows[enters, 1]):
@@ -33,7 +35,9 @@ def _strain(room: np.ndarray, fines: np.ndarray, lengths: np.ndarray, rows: np.n
 
 
 @kernel
-def _load(room: np.ndarray, fines: np.ndarray, late: np.ndarray, rows: np.ndarray, owner: int, job: int, length: float) -> None:
+def _load(
+    room: np.ndarray, fines: np.ndarray, late: np.ndarray, rows: np.ndarray, owner: int, job: int, length: float
+) -> None:
     """Add a job's length to an owner's rows. `late` keeps each owner's fines for deadlines, and its broken rows."""
     for row in range(rows[job, 0], rows[job, 1]):
         before, after = room[owner, row], room[owner, row] - length
@@ -52,8 +56,6 @@ def run_chains(
     spare: np.ndarray,
     room: np.ndarray,
     pull: np.ndarray,
-    weights: np.ndarray,
-    fines: np.ndarray,
     owners: np.ndarray,
     best: np.ndarray,
     tuning: np.ndarray,
@@ -65,10 +67,14 @@ def run_chains(
 
     `spare` is each owner's value above its floor, and `pull` what a unit of margin takes of it, 0 for a hard floor.
     `homes` lists each job's owners by rising loss, after their count. `tuning` holds the shortfall allowed (−1 unless
-    shortfalls add up), the heat, how fast fines rise and fall, their least weights, and the chains between updates.
+    shortfalls add up), the heat, how fast fines rise and fall, the least fines for value and for time, how fast those
+    grow, how far above them a fine may rise, the chains between updates, and the focus on owners in trouble.
     """
     places, n, row_count = len(spare), len(owners), room.shape[1]
-    allowed, heat, rise, fall, period = tuning[0], tuning[1], tuning[2], tuning[3], int(tuning[6])
+    allowed, heat, rise, fall, least_weight = tuning[0], tuning[1], tuning[2], tuning[3], tuning[4]
+    least_fine, growth, ceiling, period, focus = tuning[5], tuning[6], tuning[7], tuning[8], tuning[9]
+    weights, fines = np.zeros(places, np.float64), np.zeros((places, row_count), np.float64)
+    troubled, trouble = np.zeros(places, np.int64), 0
     members, counts = np.zeros((places, n), np.int32), np.zeros(places, np.int64)
     seat, moved = np.zeros(n, np.int64), np.zeros(n + 1, np.int64)
     late, path = np.zeros((places, 2), np.float64), np.zeros((_LONGEST + 2, 2), np.int64)
@@ -77,26 +83,31 @@ def run_chains(
         counts[owners[job]] += 1
     widest, changed, random = -_FAR, True, seed % 2147483646 + 1
     for chain in range(1, chains + 1):
-        if chain % period == 1:
+        if chain % int(period) == 1:
             if stopped(stop):
                 break
+            least_weight, least_fine = least_weight * growth, least_fine * growth
             for owner in range(places):
-                weights[owner] = min(weights[owner] * rise, 1e9 * tuning[4]) if spare[owner] < 0 else max(weights[owner] * fall, tuning[4])
+                weight = weights[owner] * (rise if spare[owner] < 0 else fall)
+                weights[owner] = min(max(weight, least_weight), ceiling * least_weight)
                 late[owner, 0] = late[owner, 1] = 0.0
                 for row in range(row_count):
+                    fine = fines[owner, row] * (rise if room[owner, row] < 0 else fall)
+                    fines[owner, row] = min(max(fine, least_fine), ceiling * least_fine)
                     if room[owner, row] < 0:
-                        fines[owner, row] = min(fines[owner, row] * rise, 1e12 * tuning[5])
                         late[owner, 0] -= fines[owner, row] * room[owner, row]
                         late[owner, 1] += 1
-                    else:
-                        fines[owner, row] = max(fines[owner, row] * fall, tuning[5])
         if changed:
-            changed, feasible, margin = False, True, allowed if allowed >= 0 else _FAR
+            changed, feasible, margin, trouble = False, True, allowed if allowed >= 0 else _FAR, 0
             for owner in range(places):
+                troubled[trouble] = owner
+                trouble += late[owner, 1] > 0 or spare[owner] < 0
                 if late[owner, 1] > 0 or (pull[owner] == 0 and spare[owner] < 0):
                     feasible = False
                 elif pull[owner] > 0:
-                    margin = margin + min(spare[owner], 0.0) if allowed >= 0 else min(margin, spare[owner] / pull[owner])
+                    margin = (
+                        margin + min(spare[owner], 0.0) if allowed >= 0 else min(margin, spare[owner] / pull[owner])
+                    )
             if feasible and margin > widest:
                 widest = margin
                 for job in range(n):
@@ -105,7 +116,9 @@ def run_chains(
                     break
 
         random = random * 48271 % 2147483647
-        job = random % n
+        job, origin = random % n, troubled[random // 8 % max(trouble, 1)]
+        if random % 8 < focus and counts[origin]:
+            job = members[origin, random // 4096 % counts[origin]]
         origin = owners[job]
         random = random * 48271 % 2147483647
         limit = -heat * np.log(random / 2147483647)

@@ -1,6 +1,5 @@
-"""One walker of the local search: its allocation and its fines, kept from one run of chains to the next."""
+"""One walker of the local search: an allocation that is annealed again and again."""
 
-import os
 from random import Random
 
 import numpy as np
@@ -11,7 +10,11 @@ from fairsched_mms.search.goals import Demand, Goal
 from fairsched_mms.search.prices import Prices
 
 _FORBIDDEN = 1e200
-T = dict(heat=0.1, rise=1.05, fall=0.97, period=1.0, reach=3.0, floor=1e-3, w0=0.1)
+_FIRST_FINE, _LAST_FINE = 0.025, 1.5
+"""For each unit of value that is missing. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
+_RISE, _FALL, _CEILING = 1.09, 0.987, 5
+_FOCUS = 3
+"""Of eight chains, so many begin at an owner that is in trouble."""
 
 
 class Walker:
@@ -35,38 +38,61 @@ class Walker:
 
         self._typical = float(np.abs(self._worth[:m]).mean()) or 1.0
         self._per_length = self._typical / (self._lengths.mean() or 1.0)
-        self._weights = np.full(m + 1, T["w0"])
-        self._weights[m] *= self._typical / (-self._worth[m].mean() or 1.0)
-        self._fines = np.full((m + 1, len(data.rows)), T["w0"] * self._per_length)
+        # Penalties are counted in units of about a job's value, so that one scale of fines suits all owners.
+        self._rates = np.append(np.ones(m), 2.0 ** round(np.log2(self._typical / (-self._worth[m].mean() or 1.0))))
+        self._worth[m] *= self._rates[m]
         self._run = fast(run_chains, 100 * (m + data.may_reject) ** min(n, 20))
 
     def walk(self, demand: Demand, chains: int, stop: np.ndarray) -> np.ndarray | None:
-        """The best feasible allocation on the way. The walk ends early if it meets the demand."""
+        """The best feasible allocation on the way from light fines to heavy ones. It ends once the demand is met."""
         data, m, n = self._data, self._data.m, self._data.n
-        slack = max(self._supply - self._prices.cost(demand), 0) / self._scale
-        waste = min(max(slack / m, 0.5), self._typical)
-        homes = np.empty((n, m + 2), np.int64)
-        homes[:, 1:] = self._ranked
-        usual = (self._losses[:, :n] <= T["reach"] * waste * (1 + 4 * self._rng.random() ** 4)).sum(axis=0)
-        homes[:, 0] = np.minimum(np.maximum(usual, 2), (self._losses[:, :n] < _FORBIDDEN / 2).sum(axis=0))
-
-        spare = np.array([*self._goal.worth(self.owners), -data.paid(self.owners)], float)
-        spare -= np.array([*demand.floors, -demand.budget], float)
+        spare = [worth - floor for worth, floor in zip(self._goal.worth(self.owners), demand.floors)]
+        spare.append(demand.budget - data.paid(self.owners))
         room = np.full((m + 1, len(data.rows)), _FORBIDDEN)
         room[:m] = data.capacity - data.loads(self.owners)
         pull = self._goal.pull()
+        rates = [*(rate + pull.shortfall for rate in pull.floors), pull.budget]
+
+        # What each agent can afford to lose sets the scale. Walks differ in heat, as the best depends on the instance.
+        waste = min(max((self._supply - self._prices.cost(demand)) / self._scale / m, 0.5), self._typical)
+        heat = waste * min(0.35, 2.2 * m / n) * 2 ** self._rng.uniform(-1, 1)
+        period = max(2, min(n, 50 * m) * 2 // 3)
+        growth = (_LAST_FINE / _FIRST_FINE) ** min(1, period / chains)
+        first_fines = [_FIRST_FINE, _FIRST_FINE * self._per_length]
         tuning = [
             demand.shortfall if pull.shortfall else -1,
-            T["heat"] * waste,
-            T["rise"],
-            T["fall"],
-            T["floor"],
-            T["floor"] * self._per_length,
-            max(2, T["period"] * min(n, 50 * m)),
+            heat,
+            _RISE,
+            _FALL,
+            *first_fines,
+            growth,
+            _CEILING,
+            period,
+            _FOCUS,
         ]
-        rates = np.array([*(rate + pull.shortfall for rate in pull.floors), pull.budget], float)
+
         best = np.full(n, -1)
-        arrays = (self._worth, self._losses, homes, self._lengths, self._rows, spare, room, rates)
-        state = (self._weights, self._fines, self.owners, best)
-        self._run(*arrays, *state, np.array(tuning, float), chains, self._rng.getrandbits(31), stop)
+        self._run(
+            self._worth,
+            self._losses,
+            self._homes(20 * heat),
+            self._lengths,
+            self._rows,
+            np.array(spare, float) * self._rates,
+            room,
+            np.array(rates, float),
+            self.owners,
+            best,
+            np.array(tuning, float),
+            chains,
+            self._rng.getrandbits(31),
+            stop,
+        )
         return best if best[0] >= 0 and data.allows(best) else None
+
+    def _homes(self, reach: float) -> np.ndarray:
+        """For each job, how many owners lose no more than this on it, but at least two; then all owners by loss."""
+        losses = self._losses[:, :-1]
+        near = (losses <= reach * (1 + 4 * self._rng.random() ** 4)).sum(axis=0)
+        counts = np.minimum(np.maximum(near, 2), (losses < _FORBIDDEN / 2).sum(axis=0))
+        return np.ascontiguousarray(np.column_stack([counts, self._ranked]))

@@ -72,7 +72,9 @@ def _costly_chores(goal: Goal) -> list[int]:
 
 def _deal(goal: Goal, choose: _Choice, left_out: Sequence[int], by_length: bool = False) -> np.ndarray | None:
     data = goal.data
-    first, last, lengths, capacity = (column.tolist() for column in (data.first, data.last, data.lengths, data.capacity))
+    first, last, lengths, capacity = (
+        column.tolist() for column in (data.first, data.last, data.lengths, data.capacity)
+    )
     sizes = lengths if by_length else np.abs(goal.values).sum(axis=0).tolist()
     jobs = sorted(set(range(data.n)).difference(left_out), key=lambda job: (not last[job], first[job], -sizes[job]))
     owners, everyone = [data.m] * data.n, range(data.m)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairsched_mms.search.scaled import Scaled
-from fairsched_registry._numbers import INF, Number, Rational, ratio, simplest
+from fairsched_registry._numbers import INF, Number, simplest
 from fairsched_registry._problems.mms import share_ratio
 
 Level = Any

@@ -53,7 +53,9 @@ def whole_prices(data: Scaled, weights: Any, time: Any = None, penalty: float = 
     time = np.zeros((data.m, len(data.rows))) if time is None else np.maximum(time, 0.0)
     largest = max(weights.max(), time.max(initial=0), penalty) or 1.0
     size = weights.sum() * data.value_span + time.sum() * data.time_span + penalty * data.all_penalties or 1.0
-    scale = 1e12 * data.span / size if data.wide else min(2.0**58 / size, 1e9 / (weights.max() or largest), 1e15 / largest)
+    scale = (
+        1e12 * data.span / size if data.wide else min(2.0**58 / size, 1e9 / (weights.max() or largest), 1e15 / largest)
+    )
     whole_time = np.frompyfunc(round, 1, 1)(time * scale) if data.wide else np.rint(time * scale).astype(np.int64)
     return Prices([round(weight * scale) for weight in weights.tolist()], whole_time, round(penalty * scale))
 

@@ -42,7 +42,9 @@ class Scaled:
         self.penalties = np.array(charges, self.dtype)
         self.rejectable = np.array([charge is not None for charge in penalties])
         self.may_reject = bool(self.rejectable.any())
-        self.budget: int = self.all_penalties if budget == INF else min(self.all_penalties, (budget or 0) // self.penalty_unit)  # type: ignore[assignment]
+        self.budget: int = (
+            self.all_penalties if budget == INF else min(self.all_penalties, (budget or 0) // self.penalty_unit)
+        )  # type: ignore[assignment]
         self._find_rows(times)
 
     def _find_rows(self, lengths: Sequence[int]) -> None:

@@ -115,7 +115,9 @@ class _Stages:
 
     def _bound_holds(self, main: Quest, bound: Any) -> bool:
         """Whether a bound against these targets also holds against the true shares."""
-        if all(quest.closed for quest in self._share_quests) and (not self.shares or main.goal.targets == self._measure()):
+        if all(quest.closed for quest in self._share_quests) and (
+            not self.shares or main.goal.targets == self._measure()
+        ):
             return True
         if self.data.instance.objective in _NEEDS_SHARES:
             return False
@@ -139,7 +141,9 @@ class _Stages:
         settled = all(quest.closed for quest in self._share_quests)
         main = self.main
         if main is None:
-            return Answer(status="optimal" if settled and self.data.instance.objective == "shares" else "unknown", shares=shares)
+            return Answer(
+                status="optimal" if settled and self.data.instance.objective == "shares" else "unknown", shares=shares
+            )
         about = evolve(self._about(main), shares=shares)
         if not self._bound_holds(main, main.bound):
             return evolve(about, bound=None, certificate=None)

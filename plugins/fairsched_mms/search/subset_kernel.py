@@ -25,7 +25,9 @@ class SubsetTable:
         bundles = np.zeros((data.m, 1 << data.n), np.int32)
         payable = self._paid <= demand.budget
         floors = np.array(demand.floors, np.int64)
-        jobs = self._fill(self._worth, self._feasible, payable, floors, demand.shortfall, data.may_reject, bundles, stop)
+        jobs = self._fill(
+            self._worth, self._feasible, payable, floors, demand.shortfall, data.may_reject, bundles, stop
+        )
         if jobs < 0:
             return False if jobs == _NO_SET else None
         owners = np.full(data.n, data.m)

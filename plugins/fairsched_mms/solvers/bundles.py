@@ -22,11 +22,7 @@ def _cost(parameters: Parameters) -> float:
     return 6e4 * (1 + limits.goal_count(parameters)) + _nodes(parameters) * (1 if limits.fits_word(parameters) else 300)
 
 
-def _requires(parameters: Parameters) -> str | None:
-    return "its tables would not fit in memory" if parameters["n"] * parameters["m"] > 5e6 else None
-
-
-@solver(problem="mms", name="mms-bundles", kind="exact", features=FEATURES, requires=_requires, cost=_cost)
+@solver(problem="mms", name="mms-bundles", kind="exact", features=FEATURES, requires=limits.needs_tables, cost=_cost)
 def bundles(instance: MmsInstance, context: Context) -> Answer:
     """Branch and bound over whole bundles, with weights on the agents."""
     from fairsched_engines.kernels import alarm

@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
-from fairsched_mms import limits
 from fairsched_mms.matching import cheapest_matching
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters

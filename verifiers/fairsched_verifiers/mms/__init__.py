@@ -27,6 +27,11 @@ def _fix(instance: MmsInstance, shares: Mapping[str, Number]) -> MmsInstance:
     return evolve(instance, targets=tuple(to_rational(shares[agent]) for agent in instance.agents))
 
 
+def _loosen(instance: MmsInstance, bound: Number) -> Number:
+    """A negative ratio is the one value that a higher share improves, and it stays below 0."""
+    return max(bound, 0) if instance.objective == "multiplicative" else bound
+
+
 VERIFIER = Verifier(
     problem="mms",
     evaluate=allocation.evaluate,
@@ -39,6 +44,7 @@ VERIFIER = Verifier(
         check_certificate=prices.check_share,
         encode=_encode_share,
         fix=_fix,
+        loosen=_loosen,
     ),
 )
 

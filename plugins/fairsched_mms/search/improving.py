@@ -1,0 +1,108 @@
+"""The local search's loop: walks of ejection chains, and exact repartitions of two bundles."""
+
+import threading
+import time
+from fractions import Fraction
+from functools import partial
+from random import Random
+
+import numpy as np
+
+from fairsched_engines.kernels import alarm, side_by_side, stopped
+from fairsched_mms.limits import FLOAT
+from fairsched_mms.search.bundling import BundleSearch
+from fairsched_mms.search.chains import Walker
+from fairsched_mms.search.goals import Demand
+from fairsched_mms.search.prices import Prices
+from fairsched_mms.search.quest import HALF, Quest
+
+_AIMS = (Fraction(1, 2), Fraction(3, 4), Fraction(3, 4), Fraction(9, 10))
+_FREED_JOBS = (12, 24)
+_REPARTITION_NODES = 100_000
+_REPARTITION_PROBES = 10
+
+
+def first_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None:
+    """A few short walks straight for the bound. Most shares of many small jobs need no more."""
+    data = quest.goal.data
+    if quest.closed or data.span >= FLOAT:
+        return
+    walker = Walker(quest.goal, prices, quest.start if quest.goal.alike else None, rng)
+    with alarm(until - time.monotonic()) as stop:
+        for chains in (5, 10, 20, 40):
+            if not quest.closed:
+                _offer(quest, walker.walk(quest.goal.demand(quest.bound), chains * min(data.n, 1000), stop))
+
+
+def improve(quest: Quest, prices: Prices, rng: Random, until: float, patience: int, threads: int) -> None:
+    """Search until so many chains in a row have brought nothing."""
+    if quest.closed or quest.goal.data.span >= FLOAT:
+        return
+    with alarm(until - time.monotonic()) as stop:
+        search = partial(_keep_walking, quest, prices, patience, threading.Lock(), stop)
+        side_by_side([partial(search, Random(rng.random())) for _ in range(threads)])
+
+
+def _keep_walking(
+    quest: Quest, prices: Prices, patience: int, lock: threading.Lock, stop: np.ndarray, rng: Random
+) -> None:
+    goal, n = quest.goal, quest.goal.data.n
+    walker = Walker(goal, prices, quest.start if goal.alike else None, rng)
+    chains, wasted, level = 10 * min(n, 1000), 0, quest.level
+    while wasted < patience and not stopped(stop):
+        with lock:
+            if quest.closed:
+                break
+            # A share's bound is usually reached, and other goals are best approached in steps.
+            aim = quest.aim(Fraction(0) if goal.alike and rng.random() < 0.5 else rng.choice(_AIMS))
+            best, bound = quest.owners, quest.bound
+        found = walker.walk(goal.demand(aim), chains, stop)
+        if goal.alike and best is not None:
+            found = _repartition(quest, prices, best if found is None else found, bound, rng, stop, chains // 2000)
+        with lock:
+            _offer(quest, found)
+        if quest.level == level:
+            wasted, chains = wasted + chains, min(chains * 5 // 4, 300 * min(n, 2000))
+        else:
+            wasted, level = 0, quest.level
+    stop[0] |= quest.closed
+
+
+def _offer(quest: Quest, owners: np.ndarray | None) -> None:
+    if owners is not None:
+        quest.offer(owners)
+
+
+def _repartition(
+    quest: Quest, prices: Prices, owners: np.ndarray, bound: int, rng: Random, stop: np.ndarray, times: int
+) -> np.ndarray:
+    """Split some jobs of a share's worst bundle and a richer one anew, as evenly as a bounded search can."""
+    goal, data = quest.goal, quest.goal.data
+    for _ in range(0 if data.wide else times):
+        worth = goal.worth(owners)
+        low = min(worth)
+        richer = [agent for agent, value in enumerate(worth) if value > low + 1]
+        if low >= bound or not richer:
+            break
+        pair = [worth.index(low), rng.choice(richer)]
+        held = np.flatnonzero((owners == pair[0]) | (owners == pair[1])).tolist()
+        jobs = np.array(rng.sample(held, min(len(held), rng.randint(*_FREED_JOBS))))
+        rest = owners.copy()
+        rest[jobs] = data.m
+        kept = goal.worth(rest)
+        budget = data.budget - data.paid(owners)
+        search = BundleSearch(
+            goal, prices, 2 ** len(jobs), agents=pair, jobs=jobs, room=data.capacity - data.loads(rest)
+        )
+        high = (low + worth[pair[1]]) // 2
+        for probe in range(_REPARTITION_PROBES):
+            level = goal.between(low + 1, high, HALF if probe else Fraction(0))
+            found = search.decide(Demand([level - kept[agent] for agent in pair], 0, budget), stop, _REPARTITION_NODES)
+            if isinstance(found, np.ndarray):
+                owners = np.where(found < 0, owners, found)
+                low = min(goal.worth(owners)[agent] for agent in pair)
+            else:
+                high = level - 1
+            if low >= high:
+                break
+    return owners

@@ -1,0 +1,44 @@
+"""The n-fold program for few kinds of job (Theorem 5.3, with Lemmas 5.5 to 5.8, and Theorem 7.1 for rejection).
+
+Each job goes to one agent, and a few rows tie the jobs together: one for each agent's value, and one for each agent and
+deadline. Identical jobs are counted together, so the model has at most m·d_count·p_max·(2·v_max + 1)^m variables in
+each group, whatever n is. CP-SAT solves it, in place of the n-fold algorithm. With no two jobs alike it is the general
+integer program.
+"""
+
+from fairsched_mms import limits
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.mms import FEATURES, MmsInstance
+
+
+def _requires(parameters: Parameters) -> str | None:
+    if parameters["job_kinds"] * limits.places(parameters) > limits.VARIABLES:
+        return "its model would not fit in memory"
+    return limits.needs_word(parameters) or limits.needs_tables(parameters)
+
+
+def _cost(parameters: Parameters) -> float:
+    n, m, kinds = parameters["n"], parameters["m"], parameters["job_kinds"]
+    # Many copies of a kind smooth the program out, and its relaxation is then nearly exact.
+    search = limits.power(1.6, min(kinds, 4 * m) * kinds / n) * (3e3 + 300 * min(parameters["v_scaled"], 1000))
+    return 1e6 + limits.goal_count(parameters) * (500 * n + search) + 2e4 * kinds * m
+
+
+@solver(
+    problem="mms",
+    name="mms-job-kinds",
+    kind="exact",
+    features=FEATURES,
+    requires=_requires,
+    cost=_cost,
+    reference="Jansen, Lassota, Tutas and Vetta, Theorem 5.3",
+)
+def job_kinds(instance: MmsInstance, context: Context) -> Answer:
+    """An integer program that counts how many jobs of each kind each agent gets."""
+    from fairsched_mms.programs.closing import program_engine
+    from fairsched_mms.programs.program import job_program
+    from fairsched_mms.search.scaled import Scaled
+    from fairsched_mms.search.stages import in_stages
+
+    return in_stages(Scaled(instance), context, program_engine(job_program, context))
