@@ -1,0 +1,43 @@
+"""Solvers for `utility`: one machine, and each job's owner values finishing early."""
+
+from fairsched_registry import hookimpl
+from fairsched_registry._declare.extras import Generator, Pricer
+from fairsched_registry._declare.solver import Solver
+from fairsched_utility import constraint_search, dispatch, generators, price, subsets
+from fairsched_utility.least import carlier, due_date_search, equal_lengths, greedy, moore, one_release, unit_jobs
+from fairsched_utility.total import assignment, branch_and_bound, dynasearch, smith, sublimation
+from fairsched_utility.total.equal_lengths import equal_lengths_sum
+from fairsched_utility.total.one_release import one_release_sum
+
+
+@hookimpl
+def fairsched_solvers() -> list[Solver]:
+    return [
+        due_date_search.due_date_search,
+        greedy.greedy,
+        moore.moore,
+        carlier.carlier,
+        one_release.one_release,
+        unit_jobs.unit_jobs,
+        equal_lengths.equal_lengths,
+        smith.smith,
+        one_release_sum,
+        assignment.assignment,
+        equal_lengths_sum,
+        branch_and_bound.branch_and_bound,
+        dynasearch.dynasearch,
+        sublimation.sublimation,
+        dispatch.dispatch,
+        subsets.subsets,
+        constraint_search.constraint_search,
+    ]
+
+
+@hookimpl
+def _fairsched_generators() -> list[Generator]:
+    return list(generators.GENERATORS)
+
+
+@hookimpl
+def _fairsched_pricers() -> list[Pricer]:
+    return [Pricer(problem="utility", price=price.price)]

@@ -1,0 +1,95 @@
+"""CP-SAT models: a machine that runs one interval at a time."""
+
+import math
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from fairsched_engines import cp_sat
+from fairsched_registry._numbers import INF, ratio
+from fairsched_utility.dispatch import try_deadlines
+from fairsched_utility.least.levels import Trial
+from fairsched_utility.shop import Order, Shop
+from fairsched_utility.standing import Standing
+from fairsched_utility.total.local_search import linear_pieces
+
+_SECONDS_PER_EFFORT = 0.25
+
+
+class _Machine:
+    """The schedules that meet the deadlines."""
+
+    def __init__(self, shop: Shop, deadlines: Any) -> None:
+        self._shop, self.model = shop, cp_model.CpModel()
+        model, intervals = self.model, []
+        self.runs = [model.new_bool_var("") for _ in shop.jobs]
+        self.ends = [model.new_int_var(end, max(end, last), "") for end, last in zip(shop.earliest_ends(), deadlines)]
+        for length, earliest, last, end, runs in zip(
+            shop.lengths, shop.earliest_ends(), deadlines, self.ends, self.runs
+        ):
+            intervals.append(model.new_optional_fixed_size_interval_var(end - length, length, runs, ""))
+            if earliest > last:
+                model.add(runs == 0)
+        model.add_no_overlap(intervals)
+        model.add(sum(self.runs) >= len(shop.jobs) - shop.max_late)
+        for earlier, later in shop.arcs:
+            model.add_implication(self.runs[later], self.runs[earlier])
+            model.add(self.ends[earlier] + shop.lengths[later] <= self.ends[later]).only_enforce_if(self.runs[later])
+
+    def hint(self, order: Order | None) -> None:
+        end_of = dict(zip(order, self._shop.ends(order))) if order else {}
+        for job in self._shop.jobs if order else ():
+            self.model.add_hint(self.runs[job], job in end_of)
+            if job in end_of:
+                self.model.add_hint(self.ends[job], end_of[job])
+
+    def order(self, values: Any) -> Order:
+        running = [job for job in self._shop.jobs if values.value(self.runs[job])]
+        return sorted(running, key=lambda job: (values.value(self.ends[job]), -self._shop.lengths[job]))
+
+
+def fit(standing: Standing, deadlines: list[int], effort: int) -> Trial:
+    """A test of deadlines, for the search on the target utility."""
+    quick = try_deadlines(standing.shop, deadlines)
+    if quick.met is not None:
+        return quick
+    machine = _Machine(standing.shop, deadlines)
+    machine.hint(standing.order)
+    outcome = cp_sat.run(machine.model, standing.context, seconds=_SECONDS_PER_EFFORT * effort)
+    if outcome.values is not None:
+        return Trial(True, machine.order(outcome.values))
+    return Trial(False if outcome.closed else None, quick.order)
+
+
+def maximize_total(standing: Standing) -> None:
+    shop = standing.shop
+    machine, pieces = _Machine(shop, shop.dues), [linear_pieces(shop, job) for job in shop.jobs]
+    model, scale = machine.model, math.lcm(*(piece.divisor for curve in pieces for piece in curve))
+    utilities = []
+    for job, (curve, end, runs) in enumerate(zip(pieces, machine.ends, machine.runs)):
+        low, high = (int(shop.curves.at(job, time) * scale) for time in (shop.horizon, 0))
+        utilities.append(utility := model.new_int_var(min(low, 0), max(high, 0), ""))
+        model.add(utility == 0).only_enforce_if(~runs)
+        chosen, start = [], 0
+        for index, (last, intercept, slope, divisor) in enumerate(curve, 1):
+            last = shop.horizon if index == len(curve) else min(last, shop.horizon)
+            if start <= last:
+                chosen.append(inside := model.new_bool_var(""))
+                model.add_linear_constraint(end, start, last).only_enforce_if(inside)
+                model.add(utility == (intercept - slope * end) * (scale // divisor)).only_enforce_if(inside)
+            start = last + 1
+        model.add_exactly_one([~runs, *chosen])
+    model.maximize(sum(utilities))
+    machine.hint(standing.order)
+
+    def offer(values: Any) -> None:
+        standing.offer(machine.order(values))
+        standing.running()
+
+    outcome = cp_sat.run(model, standing.context, on_solution=offer)
+    if outcome.values is not None:
+        standing.offer(machine.order(outcome.values))
+    if outcome.closed:
+        standing.limit(-INF)
+    elif outcome.bound is not None:
+        standing.limit(ratio(outcome.bound, scale))

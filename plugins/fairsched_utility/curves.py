@@ -1,0 +1,156 @@
+"""Utilities on a grid of whole ticks, in exact integer arithmetic."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from fairsched_registry._numbers import Rational, ratio
+from fairsched_registry._problems.utility_jobs import Function, Line
+
+
+class Piece(NamedTuple):
+    """Up to and including the tick `last`, the utility at tick t is (intercept − slope·t) / divisor."""
+
+    last: int
+    intercept: int
+    slope: int
+    divisor: int
+
+
+Curve = list[Piece] | Callable[[int], Rational]
+"""Pieces in order of time, the last of which has no end; or a callable on ticks."""
+
+
+class Curves:
+    """One curve for each job."""
+
+    def __init__(self, curves: Sequence[Curve]) -> None:
+        self._curves = curves
+        self.has_callables = any(map(callable, curves))
+
+    def curve(self, job: int) -> Curve:
+        return self._curves[job]
+
+    def quotient(self, job: int, time: int) -> tuple[int, int]:
+        """A utility as a numerator and a positive denominator, which compare faster than fractions."""
+        curve = self._curves[job]
+        if callable(curve):
+            return curve(time).as_integer_ratio()
+        _, intercept, slope, divisor = curve[bisect_left(curve, (time,), hi=len(curve) - 1)]
+        return intercept - slope * time, divisor
+
+    def at(self, job: int, time: int) -> Rational:
+        numerator, divisor = self.quotient(job, time)
+        return numerator if divisor == 1 else ratio(numerator, divisor)
+
+    def each(self, jobs: Iterable[int], times: Iterable[int]) -> list[Rational]:
+        return list(map(self.at, jobs, times))
+
+    def extreme(self, pick: Callable[..., Any], jobs: Iterable[int], times: Iterable[int]) -> Rational:
+        """The `min` or the `max` of these jobs' utilities at these times."""
+        sign, quotients = pick(1, -1), map(self.quotient, jobs, times)
+        best, best_divisor = next(quotients)
+        for numerator, divisor in quotients:
+            if sign * (numerator * best_divisor - best * divisor) > 0:
+                best, best_divisor = numerator, divisor
+        return ratio(best, best_divisor)
+
+    def deadlines(self, level: Rational, limits: Sequence[int]) -> list[int]:
+        """For each job, the last tick up to its limit with a utility of at least `level`, or −1."""
+        return [_deadline(curve, level, limit) for curve, limit in zip(self._curves, limits)]
+
+
+class Lines(Curves):
+    """The usual case, kept in flat lists for speed."""
+
+    def __init__(self, intercepts: Sequence[int], slopes: Sequence[int], divisors: Sequence[int]) -> None:
+        self.intercepts, self.slopes, self.divisors = intercepts, slopes, divisors
+        self.has_callables = False
+        self._whole = max(divisors) == 1
+
+    def curve(self, job: int) -> Curve:
+        return [Piece(0, self.intercepts[job], self.slopes[job], self.divisors[job])]
+
+    def quotient(self, job: int, time: int) -> tuple[int, int]:
+        return self.intercepts[job] - self.slopes[job] * time, self.divisors[job]
+
+    def each(self, jobs: Iterable[int], times: Iterable[int]) -> list[Rational]:
+        if not self._whole:
+            return super().each(jobs, times)
+        intercepts, slopes = self.intercepts, self.slopes
+        return [intercepts[job] - slopes[job] * time for job, time in zip(jobs, times)]
+
+    def extreme(self, pick: Callable[..., Any], jobs: Iterable[int], times: Iterable[int]) -> Rational:
+        return pick(self.each(jobs, times)) if self._whole else super().extreme(pick, jobs, times)
+
+    def deadlines(self, level: Rational, limits: Sequence[int]) -> list[int]:
+        if self._whole:
+            floor = math.ceil(level)
+            lines = ((intercept - floor, slope) for intercept, slope in zip(self.intercepts, self.slopes))
+        else:
+            top, bottom = level.as_integer_ratio()
+            lines = ((b * bottom - top * q, a * bottom) for b, a, q in zip(self.intercepts, self.slopes, self.divisors))
+        return [
+            -1 if room < 0 else limit if room >= slope * limit else room // slope
+            for (room, slope), limit in zip(lines, limits)
+        ]
+
+    def weights(self) -> tuple[list[int], int]:
+        """The slopes over one denominator, and that denominator."""
+        common = math.lcm(*set(self.divisors))
+        return [slope * (common // divisor) for slope, divisor in zip(self.slopes, self.divisors)], common
+
+
+def on_grid(utilities: Sequence[Any], tick: Rational, spans: Sequence[Rational] | None = None) -> Curves:
+    """The instance's utilities, each divided by its span if there are spans."""
+    if set(map(type, utilities)) != {Line}:
+        return Curves([_curve(utility, tick, spans[job] if spans else 1) for job, utility in enumerate(utilities)])
+    intercepts, slopes = zip(*utilities)
+    if type(tick) is int and set(map(type, (*intercepts, *slopes, *(spans or ())))) == {int}:
+        divisors: Any = spans or [1] * len(slopes)
+        return Lines(intercepts, slopes if tick == 1 else [slope * tick for slope in slopes], divisors)
+    lines = (piece(0, b, a * tick, spans[job] if spans else 1)[1:] for job, (b, a) in enumerate(utilities))
+    return Lines(*zip(*lines))
+
+
+def piece(last: int, intercept: Rational, slope: Rational, span: Rational = 1) -> Piece:
+    scale = math.lcm(intercept.denominator, slope.denominator)
+    whole = [value.numerator * (scale // value.denominator) * span.denominator for value in (intercept, slope)]
+    return Piece(last, whole[0], whole[1], scale * span.numerator)
+
+
+def _curve(utility: Any, tick: Rational, span: Rational) -> Curve:
+    if type(utility) is Function:
+        return cache(lambda time: ratio(utility(time * tick if type(tick) is int else ratio(time * tick, 1)), span))
+    if type(utility) is Line:
+        return [piece(0, utility.intercept, utility.slope * tick, span)]
+    points = utility.points
+    pieces = [piece(points[0][0] // tick, points[0][1], 0, span)]
+    for (start, high), (end, low) in pairwise(points):
+        if end // tick > pieces[-1].last:
+            slope = Fraction(high - low, end - start)
+            pieces.append(piece(end // tick, high + slope * start, slope * tick, span))
+    return [*pieces, piece(pieces[-1].last + 1, points[-1][1], 0, span)]
+
+
+def _deadline(curve: Curve, level: Rational, limit: int) -> int:
+    if callable(curve):
+        reached, missed = -1, limit + 1
+        while missed - reached > 1:
+            middle = (reached + missed) // 2
+            reached, missed = (middle, missed) if curve(middle) >= level else (reached, middle)
+        return reached
+    top, bottom = level.as_integer_ratio()
+    reached = -1
+    for index, (last, intercept, slope, divisor) in enumerate(curve, 1):
+        end = limit if index == len(curve) else min(last, limit)
+        room = intercept * bottom - top * divisor
+        if room < slope * bottom * end:
+            return max(reached, room // (slope * bottom)) if slope else reached
+        if (reached := end) == limit:
+            break
+    return reached

@@ -1,0 +1,1 @@
+"""Solvers for the least utility, plain or Kalai-Smorodinsky."""

@@ -1,0 +1,88 @@
+"""Equal lengths with release dates (Thm 9): search on the target utility, testing each by forbidden regions.
+
+Going back through the release dates, pack the jobs due by each deadline as late as they can go. If they must then start
+within one length of the release, no job may start just before them. Earliest deadline first, kept out of those regions,
+meets the deadlines if anything does. O(n²) for each target. Garey, Johnson, Simons and Tarjan, "Scheduling unit-time
+tasks with arbitrary release times and deadlines", 1981.
+"""
+
+from bisect import bisect_left
+from heapq import heappop, heappush
+from itertools import groupby
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_utility.least.due_date_search import steps_per_deadline
+from fairsched_utility.least.levels import Trial, raise_level
+from fairsched_utility.shop import CURVES, Order, Shop, open_shop
+from fairsched_utility.standing import Standing
+
+Region = tuple[int, int]
+"""No job may start strictly between these two times."""
+
+
+def needs_equal_lengths(parameters: Parameters) -> str | None:
+    return None if parameters["lengths"] == 1 and parameters["p_max"] else "needs one positive length for all jobs"
+
+
+@solver(
+    problem="utility",
+    name="utility-equal-lengths",
+    kind="exact",
+    objectives="min",
+    features=("release", "due", *CURVES),
+    requires=needs_equal_lengths,
+    cost=lambda p: 2e4 + 1000 * p["n"] * steps_per_deadline(p) + 30 * p["n"] ** 2,
+    reference="Thm 9; Garey, Johnson, Simons and Tarjan 1981",
+    _inline=True,
+)
+def equal_lengths(instance: UtilityInstance, context: Context) -> Answer:
+    """Search on the target utility, with forbidden regions as the test."""
+    standing = Standing(open_shop(instance), context)
+    return raise_level(standing, lambda deadlines, effort: _fit(standing, deadlines))
+
+
+def _fit(standing: Standing, deadlines: list[int]) -> Trial:
+    shop, length = standing.shop, standing.shop.lengths[0]
+    arrivals = sorted(shop.jobs, key=shop.releases.__getitem__)
+    dates = sorted(set(deadlines))
+    critical = dates.copy()  # for each date: the latest start of the jobs so far that are due by then
+    passed = [0] * len(dates)  # and how many regions lie wholly after that start
+    regions: list[Region] = []  # latest first
+    first_used = len(dates)
+    for release, jobs in groupby(reversed(arrivals), shop.releases.__getitem__):
+        for job in jobs:
+            if not standing.running():
+                return Trial(None)
+            own_date = bisect_left(dates, deadlines[job])
+            first_used = min(first_used, own_date)
+            for index in range(own_date, len(dates)):
+                start = critical[index] - length
+                while passed[index] < len(regions) and start < regions[passed[index]][1]:
+                    start = min(start, regions[passed[index]][0])
+                    passed[index] += 1
+                critical[index] = start
+        latest_start = min(critical[first_used:])
+        if latest_start < release:
+            return Trial(False)
+        if latest_start < release + length:
+            regions.append((latest_start - length, release))
+    return Trial(True, _earliest_deadline_first(shop, arrivals, deadlines, regions))
+
+
+def _earliest_deadline_first(shop: Shop, arrivals: Order, deadlines: list[int], regions: list[Region]) -> Order:
+    ready: list[tuple[int, int]] = []
+    order: Order = []
+    time, coming = 0, arrivals[::-1]
+    while ready or coming:
+        if not ready:
+            time = max(time, shop.releases[coming[-1]])
+        while regions and regions[-1][0] < time:
+            time = max(time, regions.pop()[1])
+        while coming and shop.releases[coming[-1]] <= time:
+            job = coming.pop()
+            heappush(ready, (deadlines[job], job))
+        order.append(heappop(ready)[1])
+        time += shop.lengths[0]
+    return order

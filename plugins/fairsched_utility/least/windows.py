@@ -1,0 +1,79 @@
+"""Jobs with a release and a deadline each: Schrage's rule, and the preemptive relaxation. Each takes O(n log n)."""
+
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from fairsched_utility.shop import Order, Shop
+
+
+class Windows(NamedTuple):
+    lengths: Sequence[int]
+    releases: Sequence[int]
+    deadlines: Sequence[int]
+    arrivals: Order
+    """The jobs in order of release."""
+
+
+def narrowed(shop: Shop, releases: Sequence[int], deadlines: Sequence[int]) -> Windows:
+    """Windows that follow the precedence, so that Schrage's rule keeps it unasked."""
+    lengths = shop.lengths
+    if shop.arcs:
+        releases, deadlines = list(releases), list(deadlines)
+        for earlier, later in shop.arcs:
+            releases[later] = max(releases[later], releases[earlier] + lengths[earlier])
+        for earlier, later in reversed(shop.arcs):
+            deadlines[earlier] = min(deadlines[earlier], deadlines[later] - lengths[later])
+    return Windows(lengths, releases, deadlines, sorted(shop.jobs, key=releases.__getitem__))
+
+
+def schrage(windows: Windows) -> tuple[Order, list[int]]:
+    """Whenever the machine is free, run the released job with the earliest deadline. Returns the order and its ends."""
+    lengths, releases, deadlines, arrivals = windows
+    count, time = len(lengths), 0
+    ready: list[int] = []  # each entry packs a job with its deadline
+    order, ends = [], []
+    for arriving in [*arrivals, None]:
+        while ready and (arriving is None or time < releases[arriving]):
+            job = heappop(ready) % count
+            time += lengths[job]
+            order.append(job)
+            ends.append(time)
+        if arriving is not None:
+            if time < releases[arriving]:
+                time = releases[arriving]
+            heappush(ready, deadlines[arriving] * count + arriving)
+    return order, ends
+
+
+def overloaded(windows: Windows) -> list[int]:
+    """Jobs that need more time than lies between their first release and their last deadline. Empty if none do."""
+    lengths, releases, deadlines, arrivals = windows
+    count, time, left = len(lengths), 0, list(lengths)
+    ready: list[int] = []
+    worst, missed = 0, None
+    for arriving in [*arrivals, None]:
+        until = time + sum(left) if arriving is None else releases[arriving]
+        while ready:
+            job = ready[0] % count
+            if time + left[job] > until:
+                left[job] -= until - time
+                break
+            heappop(ready)
+            time += left[job]
+            if time - deadlines[job] > worst:
+                worst, missed = time - deadlines[job], deadlines[job]
+        if arriving is not None:
+            time = until
+            heappush(ready, deadlines[arriving] * count + arriving)
+    return [] if missed is None else last_block(lengths, releases, [j for j in arrivals if deadlines[j] <= missed])[0]
+
+
+def last_block(lengths: Sequence[int], releases: Sequence[int], arrivals: Order) -> tuple[Order, int]:
+    """Run jobs in order of release. Returns those from the last one that starts at its release, and their end."""
+    time = first = 0
+    for index, job in enumerate(arrivals):
+        if releases[job] >= time:
+            time, first = releases[job], index
+        time += lengths[job]
+    return arrivals[first:], time

@@ -1,0 +1,142 @@
+"""An instance as the solvers see it: jobs are numbers, and every time is a whole number of ticks."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, repeat
+from typing import Any
+
+from attrs import frozen
+
+from fairsched_registry import Answer, Context
+from fairsched_registry._numbers import Rational, common_denominator, ratio, simplest
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_registry._problems.utility_jobs import Job
+from fairsched_utility.curves import Curves, Lines, on_grid
+
+LEAST = ("min", "kalai-smorodinsky")
+CURVES = ("points", "callable")
+EVERY_FEATURE = ("release", "due", "after", "max_late", *CURVES)
+
+Order = list[int]
+
+
+@frozen(kw_only=True)
+class Shop:
+    lengths: Sequence[int]
+    releases: Sequence[int]
+    dues: Sequence[int]
+    """The horizon, for a job that has none."""
+    horizon: int
+    curves: Curves
+    """For Kalai-Smorodinsky, already divided by their spans."""
+    is_sum: bool
+    max_late: int = 0
+    arcs: Sequence[tuple[int, int]] = ()
+    """(earlier, later), by rising `later`. Jobs are numbered so that earlier < later."""
+    names: Sequence[str] = ()
+    tick: Rational = 1
+
+    @property
+    def jobs(self) -> range:
+        return range(len(self.lengths))
+
+    @property
+    def lines(self) -> Lines:
+        """For a solver that takes neither points nor callables."""
+        assert isinstance(self.curves, Lines)
+        return self.curves
+
+    def earliest_ends(self) -> list[int]:
+        return [release + length for release, length in zip(self.releases, self.lengths)]
+
+    def ends(self, order: Iterable[int]) -> list[int]:
+        lengths, releases = self.lengths, self.releases
+        if not any(releases):
+            return list(accumulate([lengths[job] for job in order]))
+        time = 0
+        return [time := (time if time > releases[job] else releases[job]) + lengths[job] for job in order]
+
+    def value(self, order: Order) -> Rational | None:
+        """The objective, or None if the order breaks a rule."""
+        ends, dues = self.ends(order), self.dues
+        if len(order) < len(dues) - self.max_late:
+            return None
+        if min(dues) < ends[-1] and any(end > dues[job] for job, end in zip(order, ends)):
+            return None
+        if self.arcs:
+            place = {job: index for index, job in enumerate(order)}
+            if any(later in place and place.get(earlier, len(order)) > place[later] for earlier, later in self.arcs):
+                return None
+        return simplest(sum(self.curves.each(order, ends))) if self.is_sum else self.curves.extreme(min, order, ends)
+
+    def best_last(self, crowd: Sequence[int]) -> Rational | None:
+        """The most that the last of these jobs can get. None if none of them can be last."""
+        end = self.ends(sorted(crowd, key=self.releases.__getitem__))[-1]
+        members = set(crowd) if self.arcs else ()
+        awaited = {earlier for earlier, later in self.arcs if later in members}
+        candidates = [job for job in crowd if self.dues[job] >= end and job not in awaited]
+        return self.curves.extreme(max, candidates, repeat(end)) if candidates else None
+
+    def time(self, ticks: int) -> Rational:
+        return simplest(ticks * self.tick)
+
+    def named(self, jobs: Iterable[int]) -> list[str]:
+        names = self.names
+        return [names[job] for job in jobs]
+
+    def certificate(self, kind: str, **content: Any) -> dict[str, Any] | None:
+        """None where a utility is a callable, since every certificate rests on utilities that never rise."""
+        return None if self.curves.has_callables else {"kind": kind, **content}
+
+    def answer(self, order: Order | None, certificate: Any = None) -> Answer:
+        """The end of an exact search: an optimal order, or that there is none."""
+        if order is None:
+            return Answer(status="infeasible", certificate=certificate)
+        return Answer({"order": self.named(order)}, "optimal", certificate=certificate)
+
+    def inherited(self, context: Context) -> Order | None:
+        """The best order of the solvers that ran before."""
+        if context.best.solution is None:
+            return None
+        number = {name: job for job, name in enumerate(self.names)}
+        return [number[name] for name in context.best.solution["order"]]
+
+
+def open_shop(instance: UtilityInstance) -> Shop:
+    jobs, arcs = _in_precedence_order(instance.jobs)
+    names, lengths, utilities, releases, dues, _ = zip(*jobs)
+    spans = None
+    if instance.objective == "kalai-smorodinsky":
+        total = simplest(sum(lengths))
+        spans = [utility(length) - utility(total) for utility, length in zip(utilities, lengths)]
+    times = {*lengths, *releases}
+    scale = common_denominator(times)
+    tick = ratio(math.gcd(*(times if scale == 1 else (int(time * scale) for time in times))) or 1, scale)
+    if (tick, scale) != (1, 1):
+        lengths, releases = (tuple(time // tick for time in column) for column in (lengths, releases))
+    horizon = sum(lengths) + max(releases)
+    return Shop(
+        lengths=lengths,
+        releases=releases,
+        dues=[horizon if due is None else min(horizon, due // tick) for due in dues],
+        horizon=horizon,
+        curves=on_grid(utilities, tick, spans),
+        is_sum=instance.objective == "sum",
+        max_late=instance.max_late,
+        arcs=arcs,
+        names=names,
+        tick=tick,
+    )
+
+
+def _in_precedence_order(jobs: Sequence[Job]) -> tuple[Sequence[Job], list[tuple[int, int]]]:
+    if not any(job.after for job in jobs):
+        return jobs, []
+    import networkx
+
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(job.name for job in jobs)
+    graph.add_edges_from((earlier, job.name) for job in jobs for earlier in job.after)
+    number = {name: index for index, name in enumerate(networkx.topological_sort(graph))}
+    jobs = sorted(jobs, key=lambda job: number[job.name])
+    return jobs, [(number[earlier], later) for later, job in enumerate(jobs) for earlier in job.after]

@@ -1,0 +1,48 @@
+"""The total for any curves, exactly, by successive sublimation dynamic programming.
+
+A schedule is a path through (job, end) nodes. Prices replace the rule that each job runs once, and a shortest path then
+gives a bound, by which nodes and arcs are dropped. Next, two jobs may be neighbours only where trading places would not
+pay. Last, the jobs that the best path still misses or repeats join the state, a few at a time, until that path is a
+schedule. O(n² · P) for each set of prices, and exponential at worst (Obs. 1). Ibaraki and Nakamura 1994; Tanaka,
+Fujikuma and Araki 2009.
+"""
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.utility import UtilityInstance
+from fairsched_utility.dispatch import quick_start
+from fairsched_utility.shop import EVERY_FEATURE, open_shop
+from fairsched_utility.standing import Standing
+
+MOST_PLACEMENTS = 3_500_000
+"""Jobs times ticks."""
+
+
+def _cannot_run(parameters: Parameters) -> str | None:
+    if not parameters["p_min"]:
+        return "needs positive lengths"
+    if parameters["n"] * (parameters["ticks"] + parameters["n"]) > MOST_PLACEMENTS:
+        return "too many jobs and times for its network"
+    return None
+
+
+@solver(
+    problem="utility",
+    name="utility-sublimation",
+    kind="exact",
+    objectives="sum",
+    features=EVERY_FEATURE,
+    requires=_cannot_run,
+    cost=lambda p: 3e5 + 3 * p["n"] ** 2 * (p["ticks"] + 200),
+    reference="Tanaka, Fujikuma and Araki 2009",
+)
+def sublimation(instance: UtilityInstance, context: Context) -> Answer:
+    """A Lagrangian relaxation over the time grid, tightened until its best path is a schedule."""
+    from fairsched_utility.total.relaxation import sublimate
+
+    standing = Standing(open_shop(instance), context)
+    quick_start(standing)
+    standing.report()
+    if not standing.settled:
+        sublimate(standing)
+    return standing.answer()
