@@ -1,5 +1,6 @@
 """A result arranged for showing: one table of the parties, and the timeline machine by machine."""
 
+import json
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -8,7 +9,7 @@ from attrs import frozen
 
 from fairsched_registry._declare.problem import Instance, Summary
 from fairsched_registry._declare.verifier import Slot
-from fairsched_registry._numbers import Number
+from fairsched_registry._numbers import Number, to_json
 from fairsched_registry._registry import registry
 from fairsched_registry._result import Result
 from fairsched_registry._views.text import Cell
@@ -48,6 +49,21 @@ class Digest:
         for slot in self.result.timeline:
             lanes.setdefault(slot.machine, []).append(slot)
         return {machine: sorted(slots, key=lambda slot: slot.start) for machine, slots in lanes.items()}
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """The instance's named jobs, if it has such, that do not run."""
+        jobs = getattr(self.instance, "jobs", ())
+        names = [job.name for job in jobs if hasattr(job, "name")] if isinstance(jobs, tuple | list) else []
+        running = {slot.job for slot in self.result.timeline} if names else set()
+        return [name for name in names if name not in running] if running and running <= set(names) else []
+
+    @cached_property
+    def bare_solution(self) -> str | None:
+        """The solution as JSON, where no timeline shows it."""
+        if self.result.solution is None or self.result.timeline:
+            return None
+        return json.dumps(to_json(self.result.solution), ensure_ascii=False)
 
     @cached_property
     def jobs_are_parties(self) -> bool:

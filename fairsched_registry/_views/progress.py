@@ -64,9 +64,9 @@ def is_live() -> bool:
 
 def describe_progress(progress: Progress, age: float) -> str:
     """The line for a report that is `age` seconds old."""
-    parts = ["no schedule yet" if progress.value is None else f"value {short_number(progress.value)}"]
+    parts = ["no schedule yet" if progress.value is None else f"value {short_number(progress.value, 15)}"]
     if progress.bound is not None:
-        parts.append(f"bound {short_number(progress.bound)}")
+        parts.append(f"bound {short_number(progress.bound, 15)}")
     if gap := relative_gap(progress.value, progress.bound):
         parts.append(f"gap {percent(gap)}")
     parts += [f"{max(0.0, progress.time_left - age):.0f} s left", printable(progress.solver)]

@@ -82,16 +82,20 @@ def _header(digest: Digest) -> str:
 def _cards(digest: Digest) -> str:
     result, summary, cards = digest.result, digest.summary, []
     if result.value is not None:
-        cards.append(("Value", short_number(result.value), summary.goal))
+        cards.append(("Value", short_number(result.value, 15), summary.goal))
     if result.bound is not None:
         checked = result.verification.proved_bound == result.bound
-        cards.append(("Bound", short_number(result.bound), "no schedule beats it" if checked else "the solver's word"))
+        cards.append(
+            ("Bound", short_number(result.bound, 15), "no schedule beats it" if checked else "the solver's word")
+        )
     if (gap := relative_gap(result.value, result.bound)) is not None:
         cards.append(("Gap", "none" if result.value == result.bound else percent(gap), "between value and bound"))
     if worst := summary.worst_off:
         everyone = len(worst) == len(digest.parties) > 1
         names = "all alike" if everyone else listed(worst, 2) if len(worst) <= 2 else f"{len(worst):,} tied"
         cards.append(("Worst off", names, f"of {counted(len(digest.parties), summary.party)}"))
+    if digest.left_out:
+        cards.append(("Left out", counted(len(digest.left_out), "job"), listed(digest.left_out)))
     cards.append(("Time", seconds(result.seconds), "to search and to check"))
     return f'<dl class="cards">{"".join(_card(*card) for card in cards)}</dl>'
 
@@ -138,6 +142,8 @@ def _parties(digest: Digest) -> str:
 
 
 def _jobs(digest: Digest) -> str:
+    if digest.bare_solution:
+        return _section("Solution", _tag("code", shorten(digest.bare_solution, 100_000)))
     slots = list(islice(chain.from_iterable(digest.lanes.values()), _MOST_ROWS))
     columns: dict[str, list[Cell]] = {}
     if len(digest.lanes) > 1:

@@ -37,6 +37,9 @@ def show_result(instance: Instance, result: Result) -> None:
     say(wording.headline(digest), style)
     lines = wording.facts(digest)
     lines += [("" if index else "Proof", text) for index, text in enumerate(wording.proof(digest))]
+    unproved = wording.makes_claim(result) and result.verification.claim == "unproved"
+    if unproved and not any("Z3" in text for _, text in lines):
+        lines.append(("", "With --certify, Z3 tries to prove the rest."))
     for attempt in result.route:
         if attempt.outcome not in _NORMAL_ENDS or result.status == "unknown":
             detail = f": {attempt.detail}" if attempt.detail else ""
@@ -108,25 +111,31 @@ def _cost_of_fairness(efficient: Number, fair: Number, total: str, exact: bool) 
 def _show_schedule(digest: Digest) -> bool:
     """Returns whether anything was left out."""
     lanes, jobs = digest.lanes, len(digest.result.timeline)
+    if digest.bare_solution:
+        say(f"Solution: {shorten(digest.bare_solution, 1000)}\n")
     if not lanes:
-        return False
+        return len(digest.bare_solution or "") > 1000
     if len(lanes) == 1:
         return _show_single_machine(next(iter(lanes.values())))
     machine = digest.summary.machine
     whole = jobs <= _MOST_JOBS and len(lanes) <= 2 * _MOST_ROWS
     shown, most = (list(lanes), jobs) if whole else (list(lanes)[:_ABRIDGED_ROWS], _ABRIDGED_JOBS)
-    say(f"Schedule: {counted(jobs, 'job')}, by {machine}, each with its start and end", "bold")
-    show_labelled([(shorten(name, 30), _lane(lanes[name], most)) for name in shown], ", ")
+    timed = any(slots[-1].end for slots in lanes.values())
+    say(f"Schedule: {counted(jobs, 'job')}, by {machine}{', each with its start and end' if timed else ''}", "bold")
+    show_labelled([(shorten(name, 30), _lane(lanes[name], most, timed)) for name in shown], ", ")
     if len(shown) < len(lanes):
         say(f"… and {len(lanes) - len(shown):,} more {plural(machine)}")
     say()
     return len(shown) < len(lanes) or any(len(slots) > most for slots in lanes.values())
 
 
-def _lane(slots: Sequence[Slot], most: int) -> list[str]:
-    pieces = [f"{shorten(slot.job, 30)} {short_number(slot.start)}–{short_number(slot.end)}" for slot in slots[:most]]
+def _lane(slots: Sequence[Slot], most: int, timed: bool) -> list[str]:
+    pieces = [
+        shorten(slot.job, 40) + (f" {short_number(slot.start)}–{short_number(slot.end)}" if timed else "")
+        for slot in slots[:most]
+    ]
     if len(slots) > most:
-        pieces.append(f"… {len(slots) - most:,} more, to {short_number(slots[-1].end)}")
+        pieces.append(f"… {len(slots) - most:,} more" + (f", to {short_number(slots[-1].end)}" if timed else ""))
     return pieces
 
 

@@ -11,7 +11,6 @@ Cell = Number | str | None
 
 # Control codes, line separators, the marks that reorder text, and what is no character at all.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_LONGEST_EXACT = 10**40
 _SEVEN_DIGITS = Context(prec=7)
 
 
@@ -29,18 +28,18 @@ def shorten(text: str, width: int) -> str:
     return f"{text[: width - tail - 1]}…{text[len(text) - tail :]}"
 
 
-def number(value: Number) -> str:
-    """Exact where a person can take that in, otherwise marked as rounded."""
-    if isinstance(value, float) or max(abs(value.numerator), value.denominator) < _LONGEST_EXACT:
+def number(value: Number, digits: int = 40) -> str:
+    """Exact if it has at most so many digits, otherwise marked as rounded."""
+    if isinstance(value, float) or max(abs(value.numerator), value.denominator) < 10**digits:
         return readable(value)
     rounded = _SEVEN_DIGITS.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(_SEVEN_DIGITS)
     spelt = f"{rounded:f}" if -7 < rounded.adjusted() < 7 else f"{rounded:e}"
     return spelt if Fraction(rounded) == value else f"≈{spelt}"
 
 
-def short_number(value: Number) -> str:
+def short_number(value: Number, digits: int = 40) -> str:
     """For tight places: a fraction or its decimal, never both."""
-    exact, _, rounded = number(value).partition(" ")
+    exact, _, rounded = number(value, digits).partition(" ")
     return rounded.strip("()") if rounded and len(exact) > 5 else exact
 
 

@@ -27,12 +27,15 @@ def headline(digest: Digest) -> str:
 
 
 def facts(digest: Digest) -> list[tuple[str, str]]:
-    """Labelled lines: who is worst off, the bound, the gap and the solver."""
+    """Labelled lines: who is worst off or left out, the bound, the gap and the solver."""
     result, lines = digest.result, []
     if digest.summary.worst_off:
         lines.append(("Worst off", _worst_off(digest)))
+    if digest.left_out:
+        lines.append(("Left out", listed(digest.left_out, 20)))
     if result.bound is not None:
-        lines.append(("Bound", number(result.bound)))
+        doubt = "" if result.verification.proved_bound == result.bound else " (not proved)"
+        lines.append(("Bound", number(result.bound) + doubt))
         if result.value is not None:
             lines.append(("Gap", gap(result.value, result.bound)))
     if result.solver:

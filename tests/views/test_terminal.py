@@ -152,3 +152,16 @@ def test_the_terminal_imports_nothing_heavy():
     modules = "fairsched_registry._views.terminal, fairsched_registry._views.progress, fairsched_registry._batch"
     check = f"import sys, {modules}; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "[]"
+
+
+def test_jobs_that_do_not_run_are_named():
+    jobs = [{"name": name, "processing": 2, "utility": {"intercept": 9, "slope": 1}} for name in "abc"]
+    output = shown(
+        terminal.show_result, *answered({"problem": "utility", "max_late": 1, "jobs": jobs}, {"order": ["c", "a"]})
+    )
+    assert row_of(output, "a") == ["a", "2", "4", "5"]
+    assert row_of(output, "Left out")[1] == "b"
+
+
+def test_a_solution_with_no_timeline_is_shown_as_it_is():
+    assert '{"orders": [["a"], ["a"]]}' in shown(terminal.show_result, *two_days(["a"], lay_out=tuple))

@@ -29,7 +29,10 @@ _NO_METADATA: dict[str, dict[str, None]] = {
 def plot(digest: Digest, suffix: str) -> bytes:
     """The verdict, and both charts under it."""
     charts = _charts(digest)
-    caption = textwrap.wrap(" ".join(wording.proof(digest)), 140, max_lines=4, placeholder=" …")
+    notes = [
+        f"{name}: {text}." for name, text in wording.facts(digest) if name in ("Left out", "Gap") and text != "none"
+    ]
+    caption = textwrap.wrap(" ".join([*notes, *wording.proof(digest)]), 140, max_lines=4, placeholder=" …")
     heading = 0.55 + 0.19 * len(caption)
     height = heading + (sum(chart.height for chart in charts) or 0.1)
     with style.house_style(_letters(digest)) as missing:

@@ -25,6 +25,8 @@ from fairsched_registry._views.text import counted
 
 _MOST_ROW_LABELS = 40
 _MOST_VECTOR_BARS = 1500  # beyond it, an SVG or a PDF holds the bars as one picture
+_MOST_DRAWN = 20_000
+_THINNEST = 0.004  # inches: less than a pixel
 _MOST_MARKS = 150
 _JOBS_IN_A_FOLD = 60
 _LABEL_POINTS = 8
@@ -74,8 +76,7 @@ class Gantt:
 
     @property
     def title(self) -> str:
-        machines = len(self.digest.lanes)
-        where = f", {counted(machines, self.digest.summary.machine)}" if machines > 1 else ""
+        where = f", by {self.digest.summary.machine}" if len(self.digest.lanes) > 1 else ""
         return f"Schedule: {counted(len(self.digest.result.timeline), 'job')}{where}"
 
     def draw(self, axes: Axes, colours: Mapping[str, style.Colour]) -> None:
@@ -83,11 +84,12 @@ class Gantt:
         inches = (style.WIDTH - 2.2) / span
         row_inches = (self.height - 1.25) / len(self.rows)
         half = 0.39 if row_inches > 0.05 else 0.5
-        corners = [[(x0, y - half), (x1, y - half), (x1, y + half), (x0, y + half)] for y, x0, x1, _ in self.bars]
-        gaps = [min(0.8, 72 * min(inches * (bar.right - bar.left), row_inches) / 8) for bar in self.bars]
+        drawn = _thinned(self.bars, _THINNEST / inches) if len(self.bars) > _MOST_DRAWN else self.bars
+        corners = [[(x0, y - half), (x1, y - half), (x1, y + half), (x0, y + half)] for y, x0, x1, _ in drawn]
+        gaps = [min(0.8, 72 * min(inches * (bar.right - bar.left), row_inches) / 8) for bar in drawn]
         bars = PolyCollection(
             corners,
-            facecolors=[colours[bar.slot.owner] for bar in self.bars],
+            facecolors=[colours[bar.slot.owner] for bar in drawn],
             edgecolors="white",
             linewidths=[gap if gap > 0.12 else 0 for gap in gaps],
             antialiaseds=[gap > 0.12 for gap in gaps],
@@ -150,6 +152,18 @@ class Gantt:
 
 def _bar(row: int, slot: Slot, scale: style.Scale) -> Bar:
     return Bar(row, scale(slot.start), scale(slot.end), slot)
+
+
+def _thinned(bars: list[Bar], least: float) -> list[Bar]:
+    """Neighbours that together are too thin to see become one bar."""
+    kept = bars[:1]
+    for bar in bars[1:]:
+        row, left, _, slot = kept[-1]
+        if bar.row == row and bar.right - left < least:
+            kept[-1] = Bar(row, left, bar.right, slot)
+        else:
+            kept.append(bar)
+    return kept
 
 
 def _folded(bars: list[Bar], horizon: float) -> tuple[list[str], list[Bar]]:

@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from fairsched_registry._numbers import Rational
 from fairsched_registry._views.charts import style
 from fairsched_registry._views.digest import Digest
-from fairsched_registry._views.text import Cell, capital, counted, is_numeric, plural, short_number, shorten
+from fairsched_registry._views.text import Cell, capital, counted, is_numeric, plural, short_number
 
 _MOST_BARS = 30
+_MOST_DIGITS = 15
 _MOST_VECTOR_DOTS = 1500
 
 
@@ -50,7 +51,7 @@ class Outcomes:
         keys = self._draw_bars(axes, scale, colours) if few else self._draw_curve(axes, scale)
         scale.mark(axes.xaxis if few else axes.yaxis, self.heading)
         if self.bound is not None:
-            name = f"bound: {shorten(short_number(self.bound), 24)}"
+            name = f"bound: {short_number(self.bound, _MOST_DIGITS)}"
             line = axes.axvline if few else axes.axhline
             keys.append(line(scale(self.bound), color=style.INK, linestyle=(0, (3, 2)), linewidth=1.2, label=name))
         if keys:
@@ -67,7 +68,7 @@ class Outcomes:
         # The numbers stand in a column of their own, where no bar, mark or line can run through them.
         for row, party in enumerate(parties):
             value = self.digest.columns[self.heading].get(party)
-            text = "" if value is None or isinstance(value, str) else shorten(short_number(value), 24)
+            text = "" if value is None or isinstance(value, str) else short_number(value, _MOST_DIGITS)
             text, colour = (f"{text}  worst off", style.ALERT) if party in worst else (text, style.INK)
             axes.text(1.01, row, text, transform=axes.get_yaxis_transform(), va="center", size=9, color=colour)
         marked = [(scale(self.marks[party]), row) for row, party in enumerate(parties) if party in self.marks]
