@@ -4,10 +4,10 @@ from fairsched_registry import hookimpl
 from fairsched_registry._declare.extras import Generator
 from fairsched_registry._declare.solver import Solver
 from fairsched_utility_kin import agent
-from fairsched_utility_kin.budget import area, refuelling, subsets, water_filling
+from fairsched_utility_kin.budget import area, refuelling, search, subsets, tardiness, water_filling
 from fairsched_utility_kin.enforce import flow, raising, ratios
 from fairsched_utility_kin.generators import GENERATORS
-from fairsched_utility_kin.reschedule import blocks, deadlines
+from fairsched_utility_kin.reschedule import blocks, deadlines, shortfalls
 
 
 @hookimpl
@@ -19,10 +19,14 @@ def fairsched_solvers() -> list[Solver]:
         water_filling.greedy,
         refuelling.refuelling,
         subsets.subsets,
+        tardiness.tardiness,
+        search.search,
         agent.breakpoints,
         deadlines.deadlines,
         deadlines.insertion,
         blocks.blocks,
+        shortfalls.search,
+        shortfalls.tardiness,
         raising.raising,
         raising.shifting,
         flow.cycle_cancelling,

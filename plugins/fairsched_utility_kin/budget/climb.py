@@ -4,6 +4,7 @@ At its own level, an order uses up the budget. If another order reaches that lev
 and if none does, no level is higher, since every step up costs more. This is Dinkelbach's method: a few steps suffice.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -20,7 +21,9 @@ class Step(NamedTuple):
     """Whether no order is cheaper than both that one and the present one."""
 
 
-def climb(levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Step]) -> tuple[Filling, bool]:
+def climb(
+    levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Step], most_steps: float = math.inf
+) -> tuple[Filling, bool]:
     """The highest filling reached, and whether it is optimal."""
     reported = context.time_left()
     while filling.level < levels.ceiling:
@@ -28,8 +31,8 @@ def climb(levels: Levels, filling: Filling, context: Context, step: Callable[[Fi
         following = filling if order is None else levels.fill(order)
         if following.level <= filling.level:
             return filling, closed and filling.exact and following.exact
-        filling = following
-        if not context.time_left():
+        filling, most_steps = following, most_steps - 1
+        if not (most_steps and context.time_left()):
             return filling, False
         if reported - context.time_left() > _REPORT_EVERY:
             context.report(levels.answer(filling))

@@ -27,32 +27,51 @@ class Filling(NamedTuple):
 
 
 class Levels(WholeJobs):
-    def __init__(self, instance: BudgetInstance) -> None:
+    def __init__(self, instance: BudgetInstance, most_exact: int = MOST_EXACT_JOBS) -> None:
         super().__init__(instance, instance.adjust, instance.budget)
         self.instance, self.signed, self.by_slopes = instance, instance.signed, instance.adjust == "slopes"
         self.ceiling = min(self.intercepts) if self.by_slopes else math.inf
+        self.most_exact, self.total = most_exact, sum(self.lengths)
+        self.cost_unit = (max(self.slopes) or 1) * (1 if self.by_slopes else self.total or 1)
 
     def start(self, context: Context) -> Filling:
         """The best order so far or, failing that, the paper's."""
         known = context.best.solution
         return self.fill(self.positions(known["order"])) if known else self.fill_greedy()
 
-    def fill_greedy(self, most_exact: int = MOST_EXACT_JOBS) -> Filling:
-        return self.fill(greedy_order(self.instance.jobs), most_exact)
+    def fill_greedy(self) -> Filling:
+        return self.fill(greedy_order(self.instance.jobs))
 
-    def fill(self, order: Sequence[int], most_exact: int = MOST_EXACT_JOBS) -> Filling:
+    @property
+    def fits_floats(self) -> bool:
+        return max(self.total, self.budget, self.cost_unit, *map(abs, self.intercepts)) < 2**100
+
+    def cost_table(self, level: Rational) -> Any:
+        """What each job needs to reach the level, for `reinsertion`: in `cost_unit`s, over a horizon of 1."""
+        import numpy as np
+
+        whole, horizon = math.floor(level), float(self.total)
+        surplus = np.array([intercept - whole for intercept in self.intercepts], float) - float(level - whole)
+        slopes, nothing = np.array(self.slopes, float), np.zeros(len(surplus))
+        terms = (slopes, nothing, surplus / horizon) if self.by_slopes else (-surplus, slopes * horizon, nothing)
+        lengths = np.array(self.lengths, float).clip(1e-6) / horizon
+        return np.column_stack(
+            [lengths, *(term / float(self.cost_unit) for term in terms), nothing - (np.inf if self.signed else 0)]
+        )
+
+    def fill(self, order: Sequence[int]) -> Filling:
         poorest = sorted((self.utility(job, end), end, job) for job, end in zip(order, self.ends(order)))
         if not (self.budget or self.signed):
             return Filling(order, poorest[0][0], [poorest[0][2]], True)
         exact = True
-        if self.by_slopes and len(poorest) > most_exact:
-            spread = poorest[-1][0] - poorest[0][0] + self.budget * sum(self.lengths) + 1
-            level, _ = self._pour(poorest, spread * sum(self.lengths) << 64)
+        if self.by_slopes and len(poorest) > self.most_exact:
+            spread = poorest[-1][0] - poorest[0][0] + self.budget * self.total + 1
+            level, _ = self._pour(poorest, spread * self.total << 64)
             if not self.signed:
                 poorest = [entry for entry in poorest if entry[0] <= math.ceil(level) + 1]
             if level > self.ceiling + ROUNDING:
                 return Filling(order, min(self.intercepts), [], True)
-            exact = len(poorest) <= most_exact
+            exact = len(poorest) <= self.most_exact
         if exact:
             level, count = self._pour(poorest, math.lcm(*(end for _, end, _ in poorest)) if self.by_slopes else 1)
         else:
@@ -75,7 +94,7 @@ class Levels(WholeJobs):
     ) -> Answer:
         """A level that reaches the least intercept is optimal whatever the caller knows."""
         changes: dict[int, Rational] = {}
-        grid = 10 ** len(str(int(2 * sum(self.lengths) / ROUNDING)))  # so fine that the rounded level pays for it
+        grid = 10 ** len(str(int(2 * self.total / ROUNDING)))  # so fine that the rounded level pays for it
         for job, end in zip(filling.order, self.ends(filling.order)):
             utility = self.utility(job, end)
             if self.signed or utility < filling.level:

@@ -81,8 +81,8 @@ def smith(instance: BudgetInstance, context: Context) -> Answer:
 )
 def greedy(instance: BudgetInstance, context: Context) -> Answer:
     """Lift the worst-off jobs of the greedy order to one level."""
-    levels = Levels(instance)
-    filling = levels.fill_greedy(most_exact=100)
+    levels = Levels(instance, most_exact=100)
+    filling = levels.fill_greedy()
     if not instance.signed:
         return levels.answer(filling, certificate=_last_of_prefix(levels, filling))
     return levels.answer(

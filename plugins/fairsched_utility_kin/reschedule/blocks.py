@@ -6,11 +6,12 @@ the remaining room, as if they could be split, gives a bound so close that few s
 """
 
 import heapq
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
@@ -20,7 +21,7 @@ from fairsched_utility_kin.reschedule.promises import Promises
 from fairsched_utility_kin.reschedule.stages import Stages, Verdict
 from fairsched_utility_kin.whole import REFERENCE
 
-_WIDTHS = (16, 256, 4096, 65536, 400_000)
+_WIDTHS = (16, 256, 4096, 65536, 200_000)
 """How many states a layer may keep. A search that never had to drop one is exact."""
 _MOST_STATES = 6_000_000
 
@@ -52,14 +53,26 @@ def blocks(instance: RescheduleInstance, context: Context) -> Answer:
     return stages.answer()
 
 
-class Dealer:
-    """A state holds the time up to which each block is filled. Costs are sums of slope times completion time."""
+class State(NamedTuple):
+    filled: tuple[int, ...]
+    """The time up to which each block is filled. The last block's start is open, so it counts from 0."""
+    cost_if_early: int
+    cost_if_late: int
+    """Slope times completion time, summed, with the last block starting at either end of its range."""
+    open_slope: int
+    """The sum of the slopes in the last block."""
+    estimate: int
+    chosen: Any
+    """The blocks of the jobs so far, as a linked list."""
 
+
+class Dealer:
     def __init__(self, promises: Promises, context: Context) -> None:
         self.promises, self.context = promises, context
         self.jobs = promises.smith_order(promises.others)
         self.lengths = [promises.lengths[job] for job in self.jobs]
         self.slopes = [promises.slopes[job] for job in self.jobs]
+        self.breaks = [promises.lengths[job] for job in promises.urgent]
         self.starts = [0, *accumulate(self.lengths)]
         self.slope_from = [0, *accumulate(reversed(self.slopes))][::-1]
         unbroken = [slope * end for slope, end in zip(self.slopes, self.starts[1:])]
@@ -68,62 +81,80 @@ class Dealer:
 
     def floor(self, fixed: Sequence[int]) -> int:
         """The earliest end of the next urgent job that pouring allows."""
-        promises = self.promises
-        low = (fixed[-1] if fixed else 0) + promises.lengths[promises.urgent[len(fixed)]]
-        high = sum(promises.lengths)
+        low, high = (fixed[-1] if fixed else 0) + self.breaks[len(fixed)], sum(self.promises.lengths)
         while low < high:
             middle = (low + high) // 2
-            if self._poured(0, (0, *fixed, middle), self._block_ends([*fixed, middle])) <= self.limit:
+            if self._poured(0, (0, *fixed, 0), 0, fixed, middle, middle) <= self.limit:
                 high = middle
             else:
                 low = middle + 1
         return low
 
-    def deal(self, width: int, deadlines: Sequence[int], _: Sequence[int]) -> Verdict:
-        block_ends = self._block_ends(deadlines)
-        # Each state has its estimate, its cost, and the blocks chosen so far as a linked list.
-        states: dict[tuple[int, ...], tuple[int, int, Any]] = {(0, *deadlines): (0, 0, None)}
-        complete, kept = True, 0
-        for place, (length, slope) in enumerate(zip(self.lengths, self.slopes)):
-            following: dict[tuple[int, ...], tuple[int, int, Any]] = {}
-            for filled, (_estimate, cost, chosen) in states.items():
+    def deal(self, width: int, fixed: Sequence[int], early: int, late: int) -> Verdict:
+        """Can the next urgent job end in this range?"""
+        block_ends = [deadline - length for deadline, length in zip([*fixed, late], self.breaks)]
+        states, complete, kept = [State((0, *fixed, 0), 0, 0, 0, 0, None)], True, 0
+        for place, (length, slope) in enumerate(zip(self.lengths, self.slopes), 1):
+            following = []
+            for filled, if_early, if_late, open_slope, _, chosen in states:
                 if not self.context.time_left():
                     return Verdict(None)
                 for block, start in enumerate(filled):
-                    if block == len(block_ends) or start + length <= block_ends[block]:
-                        state, paid = (
-                            (*filled[:block], start + length, *filled[block + 1 :]),
-                            cost + slope * (start + length),
+                    opened = slope if block == len(block_ends) else 0
+                    if block < len(block_ends) and start + length > block_ends[block]:
+                        continue
+                    now, paid = (*filled[:block], start + length, *filled[block + 1 :]), slope * (start + length)
+                    cost = if_early + paid + opened * early
+                    estimate = cost + self._poured(place, now, open_slope + opened, fixed, early, late)
+                    if estimate <= self.limit:
+                        following.append(
+                            State(
+                                now,
+                                cost,
+                                if_late + paid + opened * late,
+                                open_slope + opened,
+                                estimate,
+                                (block, chosen),
+                            )
                         )
-                        if state not in following or paid < following[state][1]:
-                            estimate = paid + self._poured(place + 1, state, block_ends)
-                            if estimate <= self.limit:
-                                following[state] = estimate, paid, (block, chosen)
-            if len(following) > width:
-                following, complete = (
-                    dict(heapq.nsmallest(width, following.items(), key=lambda item: item[1][0])),
-                    False,
-                )
-            states, kept = following, kept + len(following)
+            states = _undominated(following) if len(following) > 1 else following
+            if len(states) > width:
+                states, complete = heapq.nsmallest(width, states, key=attrgetter("estimate")), False
+            kept += len(states)
             if not states or kept > _MOST_STATES:
                 return Verdict(None, complete and not states)
-        return Verdict(self._order(next(iter(states.values()))[2], len(deadlines)))
+        return Verdict(self._order(min(states, key=lambda state: state.filled[:-1]).chosen, len(block_ends)))
 
-    def _block_ends(self, deadlines: Sequence[int]) -> list[int]:
-        return [deadline - self.promises.lengths[job] for deadline, job in zip(deadlines, self.promises.urgent)]
-
-    def _poured(self, first: int, filled: Sequence[int], block_ends: Sequence[int]) -> int:
-        """A limit on the cost of the jobs from `first` on: each break delays whatever part of them comes after it."""
-        starts, reached = self.starts, self.starts[first]
+    def _poured(
+        self, first: int, filled: Sequence[int], open_slope: int, fixed: Sequence[int], early: int, late: int
+    ) -> int:
+        """A limit on the cost of the jobs from `first` on, and of starting the last block after `early`."""
+        reached = self.starts[first]
         cost = self.cost_from[first] + (filled[0] - reached) * self.slope_from[first]
-        for block, block_end in enumerate(block_ends):
+        for block, deadline in enumerate(fixed):
+            block_end = deadline - self.breaks[block]
             reached += block_end - filled[block]
-            if reached >= starts[-1]:
-                break
-            split, delay = bisect_right(starts, reached, first) - 1, filled[block + 1] - block_end
-            part = delay * self.slopes[split] * (starts[split + 1] - reached) // self.lengths[split]
-            cost += delay * self.slope_from[split + 1] + part
-        return cost
+            cost += self._delayed(reached, filled[block + 1] - block_end)
+        soonest, delay = filled[-2] + self.breaks[len(fixed)], filled[-1] + self.breaks[len(fixed)]
+        end = late
+        if open_slope and early < late:
+            # A later start pays while the work that it lets in front is steeper than what it holds up.
+            flat = bisect_left(
+                range(len(self.jobs)),
+                True,
+                first,
+                key=lambda job: self.slopes[job] * delay <= open_slope * self.lengths[job],
+            )
+            end = min(late, max(early, soonest, soonest + self.starts[flat] - reached))
+        return cost + open_slope * (end - early) + self._delayed(reached + end - soonest, delay)
+
+    def _delayed(self, point: int, delay: int) -> int:
+        """The cost of delaying all work past this point of Smith's order, as if a job could be split there."""
+        if point >= self.starts[-1]:
+            return 0
+        split = bisect_right(self.starts, point) - 1
+        part = delay * self.slopes[split] * (self.starts[split + 1] - point) // self.lengths[split]
+        return delay * self.slope_from[split + 1] + part
 
     def _order(self, chosen: Any, breaks: int) -> list[int]:
         backwards: list[list[int]] = [[job] for job in self.promises.urgent[:breaks]] + [[]]
@@ -131,3 +162,11 @@ class Dealer:
             block, chosen = chosen
             backwards[block].append(job)
         return [job for block_jobs in backwards for job in reversed(block_jobs)]
+
+
+def _undominated(states: list[State]) -> list[State]:
+    kept: list[State] = []
+    for state in sorted(states, key=itemgetter(0, 1, 2)):
+        if not kept or state.filled != kept[-1].filled or state.cost_if_late < kept[-1].cost_if_late:
+            kept.append(state)
+    return kept

@@ -43,16 +43,16 @@ def deadlines(instance: RescheduleInstance, context: Context) -> Answer:
 def insertion(instance: RescheduleInstance, context: Context) -> Answer:
     """Start from the order that costs least, and move the urgent jobs forward while the budget lasts."""
     promises = Promises(instance)
-    order = first_order(promises)
-    if order is None:
+    order = cheapest_order(promises)
+    if promises.total_cost(order) > promises.budget:
         return UNAFFORDABLE
-    return promises.answer(order, certificate=blockers(promises, earliest_conceivable(promises)))
+    return promises.answer(
+        moved_forward(promises, order), certificate=blockers(promises, earliest_conceivable(promises))
+    )
 
 
-def first_order(promises: Promises) -> list[int] | None:
-    """An order within the budget, if there is one."""
-    order = promises.smith_order(promises.others) + promises.urgent if promises.aggregate else latest_order(promises, 0)
-    return moved_forward(promises, order) if promises.total_cost(order) <= promises.budget else None
+def cheapest_order(promises: Promises) -> list[int]:
+    return promises.smith_order(promises.others) + promises.urgent if promises.aggregate else latest_order(promises, 0)
 
 
 def earliest_conceivable(promises: Promises) -> list[int]:

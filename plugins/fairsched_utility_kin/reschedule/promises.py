@@ -50,6 +50,18 @@ class Promises(WholeJobs):
         waiting = set(self.urgent[settled:])
         return [job for job in order if self.lengths[job] and job not in waiting] + self.urgent[settled:]
 
+    def with_deadlines(self, order: Sequence[int], deadlines: Sequence[int]) -> list[int]:
+        """The other jobs as in the order, with each urgent job as late as its deadline allows."""
+        others, backwards = [job for job in order if job in self.allowances], self.urgent[len(deadlines) :][::-1]
+        now = sum(self.lengths) - sum(self.lengths[job] for job in backwards)
+        for job, deadline in reversed(list(zip(self.urgent, deadlines))):
+            while others and now > deadline:
+                backwards.append(others.pop())
+                now -= self.lengths[backwards[-1]]
+            backwards.append(job)
+            now -= self.lengths[job]
+        return others + backwards[::-1]
+
     def answer(
         self, order: Sequence[int], optimal: bool = False, first_end: int | None = None, certificate: Any = None
     ) -> Answer:

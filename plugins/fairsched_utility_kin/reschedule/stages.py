@@ -1,10 +1,11 @@
 """The lexicographic search: bring each urgent job forward in turn, by asking whether deadlines can be met."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from fairsched_registry import Answer, Context
-from fairsched_utility_kin.reschedule.deadlines import blockers, earliest_conceivable, first_order, moved_forward
+from fairsched_utility_kin.reschedule.deadlines import blockers, cheapest_order, earliest_conceivable, moved_forward
 from fairsched_utility_kin.reschedule.promises import Promises
 
 
@@ -14,8 +15,10 @@ class Verdict(NamedTuple):
     impossible: bool = False
 
 
-Probe = Callable[[Sequence[int], Sequence[int]], Verdict]
-"""(deadlines of the first few urgent jobs, the best order so far). The remaining urgent jobs may go last."""
+Probe = Callable[[Sequence[int], int, int], Verdict]
+"""Takes the ends of the first few urgent jobs, and a range for the next one's. The remaining ones may go last."""
+Floor = Callable[[Sequence[int]], int]
+"""Takes the ends of the first few urgent jobs, and gives a close limit on the next one's."""
 
 _REPORT_EVERY = 0.3
 
@@ -23,41 +26,56 @@ _REPORT_EVERY = 0.3
 class Stages:
     def __init__(self, promises: Promises, context: Context) -> None:
         self.promises, self.context = promises, context
-        known = context.best.solution
-        start = known and [job for job in promises.positions(known["order"]) if promises.lengths[job]]
-        orders = [order for order in (start, first_order(promises)) if order is not None]
-        self.feasible = bool(orders)
-        self.order: Sequence[int] = min(orders, key=promises.urgent_ends, default=[])
+        self.free_order = cheapest_order(promises)
+        self.feasible = promises.total_cost(self.free_order) <= promises.budget
+        self.order: Sequence[int] = moved_forward(promises, self.free_order)
+        if context.best.solution:
+            self.offer(promises.tidied(promises.positions(context.best.solution["order"]), len(promises.urgent)))
         conceivable = earliest_conceivable(promises)
         self.certificate = blockers(promises, conceivable)
-        self.first_end = promises.urgent_ends(conceivable)[0] if promises.urgent else 0
-        if context.best.bound is not None:
+        self._limits = promises.urgent_ends(conceivable)
+        self.first_end = self._limits[0] if promises.urgent else 0
+        if isinstance(context.best.bound, int | Fraction):
             self.first_end = max(self.first_end, -(-context.best.bound // promises.tick))
         self.closed = 0
         """How many urgent jobs are known to end as early as they can."""
         self._reported = context.time_left()
 
-    def search(self, probe: Probe, floor: Callable[[Sequence[int]], int] | None = None) -> None:
-        """`floor(deadlines)` is a close limit on the next urgent job's end; the search then works up from it."""
+    @property
+    def done(self) -> bool:
+        return self.closed == len(self.promises.urgent)
+
+    def search(self, probe: Probe, floor: Floor | None = None, bisect: bool = False) -> None:
+        """Work up from a `floor`, or `bisect`. Otherwise the best order is taken to be all but optimal, and the search
+        asks for one tick less after every "no", since a proof of that would be needed in the end anyway."""
         promises = self.promises
         for stage in range(self.closed, len(promises.urgent)):
-            ends = promises.urgent_ends(self.order)
-            fixed, best = ends[:stage], ends[stage]
-            proved = fixed[-1] + promises.lengths[promises.urgent[stage]] if stage else self.first_end
+            if not self.context.time_left():
+                return
+            *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
+            proved = max(
+                self._limits[stage], fixed[-1] + promises.lengths[promises.urgent[stage]] if stage else self.first_end
+            )
             low = proved = max(proved, floor(fixed)) if floor and proved < best else proved
             stride, failed = 1, True
             while low < best and self.context.time_left():
-                # A proof of "no" is dearest near the optimum. So after one, see whether the best is already optimal.
                 middle = (low + best - 1) // 2
-                deadline = min(low + stride - 1, middle) if floor else best - 1 if failed else middle
-                verdict = probe([*fixed, deadline], self.order)
+                deadline = (
+                    min(low + stride - 1, middle)
+                    if floor
+                    else middle
+                    if bisect
+                    else best - 1
+                    if failed
+                    else max(middle, best - stride)
+                )
+                verdict = probe(fixed, low, deadline)
                 if verdict.order is None:
-                    low, stride = deadline + 1, stride * max(2, stride // 8)
-                    proved = low if verdict.impossible else proved
+                    low, proved = deadline + 1, deadline + 1 if verdict.impossible and proved == low else proved
                 else:
                     self.offer(promises.tidied(verdict.order, stage + 1))
                     *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
-                failed = verdict.order is None
+                stride, failed = 4 * stride, verdict.order is None
                 self.first_end = self.first_end if stage else proved
                 self._report()
             self.first_end = self.first_end if stage else proved
@@ -66,10 +84,6 @@ class Stages:
     def offer(self, order: Sequence[int]) -> None:
         """Keep an order that is within the budget, if it is the best so far."""
         self.order = min(moved_forward(self.promises, order), self.order, key=self.promises.urgent_ends)
-
-    @property
-    def done(self) -> bool:
-        return self.closed == len(self.promises.urgent)
 
     def answer(self) -> Answer:
         return self.promises.answer(self.order, self.done, self.first_end, self.certificate)

@@ -10,6 +10,7 @@ from fairsched_registry._problems.utility_kin.budget import BudgetInstance
 from fairsched_verifiers import shapes
 from fairsched_verifiers.utility_kin import plan as plans
 from fairsched_verifiers.utility_kin.plan import Placed
+from fairsched_verifiers.utility_kin.time_prices import check_time_prices
 
 
 def evaluate(instance: BudgetInstance, solution: object) -> Evaluation:
@@ -23,7 +24,7 @@ def evaluate(instance: BudgetInstance, solution: object) -> Evaluation:
 
 
 def check_certificate(instance: BudgetInstance, certificate: Any) -> Rational:
-    checks = {"flat": _flat, "last": _last, "group": _group}
+    checks = {"flat": _flat, "last": _last, "group": _group, "time-prices": check_time_prices}
     return checks[plans.read_kind(certificate, checks)](instance, certificate)
 
 

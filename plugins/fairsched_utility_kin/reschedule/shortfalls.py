@@ -1,0 +1,100 @@
+"""Rescheduling with a budget under the individual and minimum guarantees. The first is NP-hard (Theorem 14).
+
+A job's shortfall is its slope times its tardiness against the time that it was promised. An urgent job's deadline is
+one more due date, with a weight that no budget can pay. So each step of the search is a weighted-tardiness problem.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._numbers import Rational, ratio
+from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
+from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
+from fairsched_utility_kin.reschedule.promises import Promises
+from fairsched_utility_kin.reschedule.stages import Stages, Verdict
+
+
+def _requires(parameters: Parameters) -> str | None:
+    return "it needs a promise to each job" if parameters["guarantee"] == "aggregate" else None
+
+
+@solver(
+    problem="utility-reschedule",
+    name="reschedule-tardiness",
+    kind="exact",
+    features=["budget"],
+    requires=_requires,
+    cost=lambda parameters: 1e4 * parameters["n"] ** 2,
+)
+def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
+    """Ask an exact weighted-tardiness search whether each deadline is within the budget."""
+    stages = _open(instance, context)
+    stages.search(partial(_decide, stages))
+    return stages.answer()
+
+
+@solver(
+    problem="utility-reschedule",
+    name="reschedule-search",
+    features=["budget"],
+    requires=_requires,
+    cost=lambda parameters: 1e5 + 1e5 * parameters["n"],
+)
+def search(instance: RescheduleInstance, context: Context) -> Answer:
+    """Ask a local search whether each deadline is within the budget."""
+    stages = _open(instance, context)
+    promises = stages.promises
+    if max(promises.budget, *promises.lengths, *promises.slopes, *map(abs, promises.intercepts)) < 2**100:
+        for kicks in (0, min(len(instance.jobs), 300)):
+            stages.search(partial(_try, stages, kicks), bisect=True)
+    return stages.answer()
+
+
+def _open(instance: RescheduleInstance, context: Context) -> Stages:
+    stages = Stages(Promises(instance), context)
+    if not stages.done:
+        stages.first_end = max(stages.first_end, earliest_affordable_end(stages.promises))
+    return stages
+
+
+def _tardiness_terms(promises: Promises, deadlines: Sequence[int]) -> tuple[list[int], list[Rational]]:
+    """Each job's weight and due date."""
+    weights: list[int] = [0] * len(promises.lengths)
+    dues: list[Rational] = [0] * len(weights)
+    for job in promises.others:
+        weights[job], dues[job] = promises.slopes[job], ratio(promises.allowances[job], promises.slopes[job] or 1)
+    for job, deadline in zip(promises.urgent, deadlines):
+        weights[job], dues[job] = promises.budget + 1, deadline
+    return weights, dues
+
+
+def _decide(stages: Stages, fixed: Sequence[int], _early: int, late: int) -> Verdict:
+    from fairsched_utility.tardiness import least_tardiness
+
+    promises, context, deadlines = stages.promises, stages.context, [*fixed, late]
+    weights, dues = _tardiness_terms(promises, deadlines)
+    start = promises.with_deadlines(stages.order, deadlines)
+    found = least_tardiness(
+        promises.lengths, weights, dues, context.time_left(), start=start, cutoff=promises.budget, seed=context.seed
+    )
+    return Verdict(found.order if found.cost <= promises.budget else None, found.bound > promises.budget)
+
+
+def _try(stages: Stages, kicks: int, fixed: Sequence[int], _early: int, late: int) -> Verdict:
+    import numpy as np
+
+    from fairsched_utility_kin.reinsertion import improved
+
+    promises, context, deadlines = stages.promises, stages.context, [*fixed, late]
+    weights, dues = (np.array(terms, float) for terms in _tardiness_terms(promises, deadlines))
+    weights /= promises.budget + 1
+    table = np.column_stack([np.array(promises.lengths, float), -weights * dues, weights, 0 * dues, 0 * dues])
+    for start in (stages.order, stages.free_order):
+        moved = promises.with_deadlines(start, deadlines)
+        order = improved(table, moved, len(moved), kicks, context.seed, context.time_left() / 8)
+        on_time = all(end <= deadline for end, deadline in zip(promises.urgent_ends(order), deadlines))
+        if on_time and promises.total_cost(order) <= promises.budget:
+            return Verdict(order)
+    return Verdict(None)
