@@ -14,6 +14,7 @@ from benchmarks import page
 from benchmarks.isolation import isolated
 from benchmarks.suite import suite_of
 from fairsched_registry import Answer, Context, load
+from fairsched_registry._declare.solver import Solver
 from fairsched_registry._registry import registry, verifier_of
 from fairsched_registry._search.ledger import Ledger
 
@@ -43,23 +44,24 @@ def _usage(work: Callable[[], Any]) -> Usage:
 
 
 def _solver_usage(family: str, index: int, seed: str) -> list[tuple[Usage, Usage | None]]:
-    growth, measured = suite_of(family).growth[index], []
-    for size in (growth.size, 10 * growth.size):
-        instance, declared = load(growth.make(Random(seed), size)), registry().solvers[growth.solver]
-        answers: list[Answer | None] = []
+    growth = suite_of(family).growth[index]
+    instances = (load(growth.make(Random(seed), size)) for size in (growth.size, 10 * growth.size))
+    return [_solve_and_check(registry().solvers[growth.solver], instance) for instance in instances]
 
-        def run(instance: Any = instance, answers: list[Answer | None] = answers) -> None:
-            answers.clear()
-            context = Context(deadline=time.monotonic() + _LIMIT, report=answers.append, options=declared.options)
-            answers.append(declared(instance, context))
 
-        def check(instance: Any = instance, answers: list[Answer | None] = answers) -> None:
-            ledger = Ledger(verifier_of(instance), instance)
-            ledger.absorb([answer for answer in answers if answer and answer.certificate][-1], "", trusted=True)
+def _solve_and_check(declared: Solver, instance: Any) -> tuple[Usage, Usage | None]:
+    answers: list[Answer | None] = []
 
-        solving = _usage(run)
-        measured.append((solving, _usage(check) if any(answer and answer.certificate for answer in answers) else None))
-    return measured
+    def run() -> None:
+        answers.clear()
+        context = Context(deadline=time.monotonic() + _LIMIT, report=answers.append, options=declared.options)
+        answers.append(declared(instance, context))
+
+    solving = _usage(run)
+    certified = [answer for answer in answers if answer and answer.certificate]
+    if not certified:
+        return solving, None
+    return solving, _usage(lambda: Ledger(verifier_of(instance), instance).absorb(certified[-1], "", trusted=True))
 
 
 def _reader_usage(name: str, seed: str) -> list[Usage]:

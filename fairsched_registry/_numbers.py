@@ -120,4 +120,4 @@ def relative_gap(value: Number | None, bound: Number | None) -> float | None:
         return 0.0
     if isinstance(value, float) or isinstance(bound, float):
         return None
-    return float(Fraction(abs(value - bound)) / max(abs(value), abs(bound)))
+    return float(abs(Fraction(value - bound)) / max(value, -value, bound, -bound))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
@@ -21,7 +22,7 @@ def smaller(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
             yield _edit(data, path[:-1], lambda node, key=path[-1]: {k: v for k, v in node.items() if k != key})
     for path, node in nodes:
         with suppress(ValueError):
-            number = to_rational(node)
+            number = Fraction(to_rational(node))
             simpler = {0, 1, int(number) % 10, int(number / 2) if abs(number) < 1000 else 2, int(number) - 1}
             for candidate in sorted(simpler, key=abs):
                 if abs(candidate) < abs(number) and (abs(number) < 1000 or abs(candidate) < 1000):

@@ -70,9 +70,9 @@ def check_stated(shares: Shares, claims: Claims, deadline: float) -> None:
 
 def confirm(standing: Standing, bound: Rank, deadline: float, use_z3: bool = True) -> None:
     """Prove a bound. Raises Refuted or Undecided."""
-    if use_z3 and not (standing.incumbent and standing.incumbent.rank < bound):
-        if better := challenge(standing, bound, deadline):
-            standing.offer(*better, "z3")
+    beaten = standing.incumbent and standing.incumbent.rank < bound
+    if use_z3 and not beaten and (better := challenge(standing, bound, deadline)):
+        standing.offer(*better, "z3")
     if standing.incumbent and standing.incumbent.rank < bound:
         reason = wording.refutation(standing.question, bound, standing.incumbent.rank)
         raise Refuted(f"the result {reason}", standing.incumbent.solution)

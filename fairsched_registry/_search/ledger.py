@@ -148,9 +148,8 @@ class Ledger:
     def refute(self, standing: Standing, rank: Rank, solution: Any) -> None:
         """Blame every solver whose claim this solution beats."""
         if rank < standing.proof.bound:
-            raise RuntimeError(
-                f"the verifier contradicts itself: it {wording.refutation(standing.question, standing.proof.bound, rank)}"
-            )
+            reason = wording.refutation(standing.question, standing.proof.bound, rank)
+            raise RuntimeError(f"the verifier contradicts itself: it {reason}")
         for claim in [claim for claim in standing.claims if rank < claim.bound]:
             self.blame(
                 claim.solver,

@@ -39,7 +39,7 @@ def run_solver(
         on_answer(answer)
 
     given = (candidate.reduced, evolve(context, best=Best())) if reduction else (instance, context)
-    _workers.stream(
+    final = _workers.stream(
         _run_there,
         (_address(candidate), given[0], evolve(given[1], report=_send_answer)),
         deadline=kill_at,
@@ -47,6 +47,8 @@ def run_solver(
         owner=None if candidate.built_in else declared,
         label=declared.name,
     )
+    if final is not None:
+        receive(final)
 
 
 def _run_here(declared: Solver, instance: Any, context: Context, on_answer: Callable[[Answer], None]) -> None:
@@ -77,18 +79,22 @@ def _address(candidate: Candidate) -> tuple[str, str] | SolverFunction:
     return (module, name) if importable and getattr(home, name, None) is candidate.declared else function
 
 
-def _run_there(address: tuple[str, str] | SolverFunction, instance: Any, context: Context) -> None:
+def _run_there(address: tuple[str, str] | SolverFunction, instance: Any, context: Context) -> bytes | None:
     function = getattr(import_known(address[0]), address[1]) if isinstance(address, tuple) else address
-    if (answer := function(instance, context)) is not None:
-        context.report(answer)
+    answer = function(instance, context)
+    return None if answer is None else _packed(answer)
 
 
 def _send_answer(answer: Answer) -> None:
+    send_home(_packed(answer))
+
+
+def _packed(answer: Answer) -> bytes:
     if not isinstance(answer, Answer):
         raise TypeError(f"a solver must answer with an Answer, not {brief(answer)}")
     packed = io.BytesIO()
     _PlainPickler(packed, pickle.HIGHEST_PROTOCOL).dump(answer)
-    send_home(packed.getvalue())
+    return packed.getvalue()
 
 
 class _PlainPickler(pickle.Pickler):

@@ -98,7 +98,7 @@ def stream(
             on_sent(message[1])
             if time.monotonic() > deadline + 0.5:  # a flood of messages must not hold the clock
                 raise WorkerFailed("timeout", "it ran out of time")
-        if message[0] == "raised":
+        if message[0] == "exhausted":
             raise WorkerFailed("error", message[1])
     except BaseException as error:
         if isinstance(error, WorkerFailed) and error.timed_out and worker.compiling and owner is None:
@@ -107,6 +107,8 @@ def stream(
             _pool.dismiss(worker)
         raise
     _pool.take_back(worker)
+    if message[0] == "raised":
+        raise WorkerFailed("error", message[1])
     return message[1]
 
 

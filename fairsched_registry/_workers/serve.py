@@ -71,9 +71,9 @@ def _run(task: bytes) -> None:
         outbox.post("returned", function(*arguments))
         return
     except MemoryError:
-        failure = "it ran out of memory (FAIRSCHED_MEMORY_MB sets the cap)"
+        failure = "exhausted", "it ran out of memory (FAIRSCHED_MEMORY_MB sets the cap)"
     except BaseException as error:
         if os.environ.get("FAIRSCHED_DEBUG"):
             traceback.print_exc()
-        failure = f"it raised {describe(error)}"
-    outbox.post("raised", failure)
+        failure = "raised", f"it raised {describe(error)}"
+    outbox.post(*failure)

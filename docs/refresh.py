@@ -1,0 +1,26 @@
+"""Rewrites the parts of plugins.md that are drawn from the example files and the registry: python docs/refresh.py"""
+
+import re
+from pathlib import Path
+
+from fairsched_registry._registry import registry
+
+ROOT = Path(__file__).parent.parent
+GUIDE = ROOT / "docs" / "plugins.md"
+
+
+def refreshed(text: str) -> str:
+    listing = re.compile(r"(<!-- (examples/\S+) -->\n```\w+\n).*?(^```$)", re.DOTALL | re.MULTILINE)
+    text = listing.sub(lambda found: found[1] + (ROOT / found[2]).read_text() + found[3], text)
+    solved = {declared.problem for declared in registry().solvers.values()}
+    rows = [
+        f"| `{name}` | {', '.join(problem.objectives)} | {', '.join(problem.features)} |\n"
+        for name, problem in registry().problems.items()
+        if name in solved
+    ]
+    table = "| problem | objectives | features |\n| --- | --- | --- |\n" + "".join(rows)
+    return re.sub(r"(?<=<!-- features -->\n).*?(?=<!-- end -->)", lambda _: f"\n{table}\n", text, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    GUIDE.write_text(refreshed(GUIDE.read_text()))
