@@ -177,7 +177,7 @@ def sample(draw: Draw) -> dict[str, Any]:
         {"name": f"j{j}", "organization": rng.choice(owners)["name"], "processing": draw.number() or 1}
         for j in range(draw.size + rng.randint(0, 2))
     ]
-    data = {"problem": "mosp", "objective": draw.objective, "organizations": owners, "jobs": jobs}
+    data: dict[str, Any] = {"problem": "mosp", "objective": draw.objective, "organizations": owners, "jobs": jobs}
     if "alpha" in draw.features and draw.objective == "makespan":
         data["alpha"] = rng.choice(("1/10", "1/4", "1/2", 1, "inf"))
     if "local_makespan" in draw.features:

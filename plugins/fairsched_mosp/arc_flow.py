@@ -13,7 +13,7 @@ from fairsched_mosp.latest_start import quick_start
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.packing import Packing, Refuted, Undecided, Verdict
 from fairsched_mosp.pool import FEATURES, Assignment
-from fairsched_mosp.routing import horizon
+from fairsched_mosp.routing import few_lengths, horizon, long_horizon
 from fairsched_mosp.search import Search
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
@@ -30,14 +30,20 @@ def _arcs(parameters: Parameters) -> int:
     return parameters["job_kinds"] * loads
 
 
+def _cost(parameters: Parameters) -> float:
+    """It goes first only where the configuration LP, which also gives a certificate, cannot be exact."""
+    first = few_lengths(parameters) and long_horizon(parameters)
+    return (2e7 if first else 4e8) + 1_500 * _arcs(parameters) + 2_000 * parameters["n"]
+
+
 @solver(
     name="mosp-arc-flow",
     problem="mosp",
     kind="exact",
     features=FEATURES,
     requires=lambda p: f"its graph could have more than {_MOST_ARCS:,} arcs" if _arcs(p) > _MOST_ARCS else None,
-    cost=lambda p: 1.05e8 + 1e3 * _arcs(p) ** 1.5,
-    reference="Valério de Carvalho, Exact Solution of Bin-Packing Problems Using Column Generation and Branch-and-Bound",
+    cost=_cost,
+    reference="Valério de Carvalho (1999)",
 )
 def arc_flow(instance: MospInstance, context: Context) -> Answer:
     """An integer flow through a machine's possible loads; for few distinct lengths."""

@@ -25,30 +25,21 @@ def complete(
     capacities: np.ndarray,
     machines: int,
     machine_of: np.ndarray,
+    times: np.ndarray,
+    places: np.ndarray,
     effort: np.ndarray,
     stop: np.ndarray,
 ) -> int:
-    """Fills `machine_of`. Job j is due at `deadlines[tiers[j]]`; jobs that are alike share a kind, counted upwards.
+    """Fills `machine_of`, where `machines` means none yet. Job j is due at `deadlines[tiers[j]]`.
 
-    No machine carries more than `capacities[r]` of `burdens[r]`, and row 0 holds the lengths.
+    Jobs that are alike share a kind, counted upwards. No machine carries more than `capacities[r]` of `burdens[r]`,
+    and row 0 holds the lengths. `times` and `places` are 3 and 4 rows of zeros to work in.
     """
-    n = len(lengths)
-    sums, slack, needs = (
-        np.empty(n + 1, lengths.dtype),
-        np.empty(len(deadlines), lengths.dtype),
-        np.empty(len(capacities), lengths.dtype),
-    )
-    rest, picks, picked_kinds = np.empty(n, np.int64), np.empty(n + 1, np.int64), np.empty(n, np.int64)
-    bases = np.empty(machines + 2, np.int64)  # where each machine's picks begin
-    for job in range(n):
-        machine_of[job] = machines
-    sums[0] = bases[0] = bases[1] = machine = 0
+    sums, slack, needs = times[0], times[1][: len(deadlines)], times[2]
+    rest, picks, picked_kinds, bases = places[0], places[1], places[2], places[3]  # bases: each machine's first pick
+    machine = int(bases[0])
     while machine >= 0:
-        count = 0
-        for job in range(n):
-            if machine_of[job] >= machine:
-                machine_of[job], rest[count], sums[count + 1] = machines, job, sums[count] + lengths[job]
-                count += 1
+        count = _gather(lengths, machine_of, machine, machines, rest, sums)
         if count == 0:
             return PACKED
         base, size = bases[machine], bases[machine + 1] - bases[machine]
@@ -58,7 +49,7 @@ def complete(
             for place in range(count):
                 needs[row] += burdens[row, rest[place]]
             hopeless = hopeless or needs[row] > capacities[row]
-        effort[0] -= (n + count * len(capacities)) // 4
+        effort[0] -= (len(lengths) + count * len(capacities)) // 4
         found = False
         while not (hopeless or found):
             size = _next_filling(
@@ -84,6 +75,19 @@ def complete(
             machine += 1
             bases[machine] = bases[machine + 1] = base + size
     return IMPOSSIBLE
+
+
+@kernel
+def _gather(
+    lengths: np.ndarray, machine_of: np.ndarray, machine: int, machines: int, rest: np.ndarray, sums: np.ndarray
+) -> int:
+    """Empties `machine`, and lists the jobs that are left with their running sums. Gives their number."""
+    count = 0
+    for job in range(len(lengths)):
+        if machine_of[job] >= machine:
+            machine_of[job], rest[count], sums[count + 1] = machines, job, sums[count] + lengths[job]
+            count += 1
+    return count
 
 
 @kernel

@@ -12,9 +12,19 @@ from fairsched_mosp.latest_start import quick_start
 from fairsched_mosp.local_search import beside_local_search
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.pool import FEATURES
+from fairsched_mosp.routing import few_lengths, long_horizon
 from fairsched_mosp.search import Search
 from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.mosp import MospInstance
+
+
+def _cost(parameters: Parameters) -> float:
+    """With very few lengths it runs first. Otherwise the heuristics, which it needs to start from, go before it."""
+    n, kinds = parameters["n"], min(parameters["job_kinds"], 500)
+    if not few_lengths(parameters):
+        return 1.1e8 + 1e3 * kinds**2
+    return 2e9 if long_horizon(parameters) else min(1e6 + 2_000 * n + 1e3 * kinds**2, 1e8)
 
 
 @solver(
@@ -22,8 +32,8 @@ from fairsched_registry._problems.mosp import MospInstance
     problem="mosp",
     kind="exact",
     features=FEATURES,
-    cost=lambda p: 1.1e8 + 1e4 * min(p["job_kinds"], 500) ** 2,
-    reference="Gilmore and Gomory, A Linear Programming Approach to the Cutting-Stock Problem",
+    cost=_cost,
+    reference="Gilmore and Gomory (1961)",
 )
 def configurations(instance: MospInstance, context: Context) -> Answer:
     """Column generation over one machine's sets of jobs; best with few distinct lengths."""

@@ -5,7 +5,8 @@ from itertools import count
 
 import numpy as np
 
-from fairsched_mosp.branch_and_bound import fill_machines
+from fairsched_engines.kernels import alarm
+from fairsched_mosp.filling import fill_machines, fill_urgent_first
 from fairsched_mosp.packing import Packing, Refuted, Undecided, Verdict
 from fairsched_mosp.pool import Assignment
 from fairsched_mosp.relaxation import Cover, Relaxation
@@ -21,20 +22,35 @@ _ENDGAME_EFFORT = 200_000
 
 def decide(search: Search, effort: int, packing: Packing) -> Verdict:
     """The LP refutes; else a dive finds a schedule; else branch and bound, pruned by the LP's weights, decides."""
-    relaxation = Relaxation(packing)
+    relaxation = Relaxation(packing, effort // 5_000)
     if not relaxation.kinds:
-        return fill_machines(search, packing, effort)
+        return fill_urgent_first(search, effort, packing)
+    rounded = relaxation.step > 1
+    if rounded and (verdict := fill_urgent_first(search, effort // 20, packing)) is not Undecided.YET:
+        return verdict
     with search.alarm() as stop:
         root = relaxation.cover(relaxation.demand, packing.machines, 10 * effort, stop)
-        weights = _by_job(relaxation, root, packing)
         if root.refuted:
-            named = {search.pool.names[job]: weight for job, weight in zip(packing.jobs, weights) if weight}
-            return Refuted({"kind": "weights", "step": simplest(relaxation.step * search.pool.unit), "weights": named})
+            return _refutation(search, packing, relaxation, root)
         dived = _dive(search, packing, relaxation, root, relaxation.steps + effort, stop)
-    if dived and relaxation.step == 1:
+    if dived and not rounded:
         return dived
-    verdict = fill_machines(search, packing, effort // 2, weights, root.carry)
+    verdict = fill_machines(search, packing, effort // 2, _by_job(relaxation, root, packing), root.carry)
     return dived if dived and verdict is Undecided.YET else verdict
+
+
+def weigh(search: Search, packing: Packing) -> Verdict:
+    """The LP alone, for the sake of its certificate."""
+    relaxation = Relaxation(packing, packing.due[-1])
+    with alarm(search.context.time_left() / 2) as stop:
+        root = relaxation.cover(relaxation.demand, packing.machines, _ENDGAME_EFFORT, stop)
+    return _refutation(search, packing, relaxation, root) if root.refuted else Undecided.YET
+
+
+def _refutation(search: Search, packing: Packing, relaxation: Relaxation, cover: Cover) -> Refuted:
+    weights = zip(packing.jobs, _by_job(relaxation, cover, packing))
+    named = {search.pool.names[job]: weight for job, weight in weights if weight}
+    return Refuted({"kind": "weights", "step": simplest(relaxation.step * search.pool.unit), "weights": named})
 
 
 def _by_job(relaxation: Relaxation, cover: Cover, packing: Packing) -> list[int]:

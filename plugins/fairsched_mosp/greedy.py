@@ -24,8 +24,10 @@ from fairsched_registry._problems.mosp import MospInstance
     reference=f"{PAPER}, §3.2, after Cohen et al.",
     _inline=True,
 )
-def greedy(instance: MospInstance, context: Context) -> Answer:
+def greedy(instance: MospInstance, context: Context) -> Answer | None:
     """Moves jobs from the local schedules to idle machines; no one loses."""
+    if context.best.solution:  # it builds from nothing, and the solver before it does that better
+        return None
     search = Search(instance, context)
     search.offer(pooled_local_schedules(search.pool))
     return search.answer()

@@ -5,7 +5,7 @@ certificate before any compiler has loaded. O(n log n), and a fixed allowance fo
 """
 
 from fairsched_mosp.greedy import pooled_local_schedules
-from fairsched_mosp.lists import by_latest_start
+from fairsched_mosp.lists import by_latest_start, from_the_back
 from fairsched_mosp.mending import mend
 from fairsched_mosp.pool import FEATURES, Assignment
 from fairsched_mosp.search import Search
@@ -40,6 +40,8 @@ def quick_start(instance: MospInstance, context: Context) -> Search:
         due, assignment = _aim_at_floor(search)
     if search.time_left():
         search.offer(mend(pool.lengths, due, pool.machines, assignment, context.seed))
+    if search.time_left() and due[0] < due[-1]:
+        search.offer(from_the_back(pool.lengths, due, pool.machines))
     if not search.closed:
         search.offer(pooled_local_schedules(pool))
     return search

@@ -23,6 +23,16 @@ def by_latest_start(lengths: Sequence[int], due: Sequence[int], machines: int) -
     return list_schedule(lengths, sorted(range(len(latest)), key=latest.__getitem__), machines)
 
 
+def from_the_back(lengths: Sequence[int], due: Sequence[int], machines: int) -> Assignment:
+    """Backwards in time: the last deadline first, each job as late as it can run on any machine."""
+    assignment = [0] * len(lengths)
+    free_until = [(-due[-1], machine) for machine in range(machines)]
+    for job in sorted(range(len(lengths)), key=due.__getitem__, reverse=True):
+        end, assignment[job] = free_until[0]
+        heapreplace(free_until, (max(end, -due[job]) + lengths[job], assignment[job]))
+    return assignment
+
+
 def local_schedule(pool: Pool, member: Member) -> Assignment:
     """Longest job first on a member's own machines, for its jobs alone."""
     lengths = pool.lengths[member.jobs.start : member.jobs.stop]

@@ -16,12 +16,12 @@ from fairsched_mosp.lists import by_latest_start
 from fairsched_mosp.narrowing import narrow
 from fairsched_mosp.packing import Packing
 from fairsched_mosp.pool import FEATURES, Assignment
-from fairsched_mosp.routing import MAX_WORK, fits_int64
 from fairsched_mosp.search import Search
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._problems.mosp import MospInstance
 
 _IDLE_ROUNDS = 7
+_WORK_BITS = 54  # the kernel sees only the leading bits of larger numbers; its schedules are then measured exactly
 
 
 @solver(
@@ -29,7 +29,6 @@ _IDLE_ROUNDS = 7
     problem="mosp",
     kind="heuristic",
     features=FEATURES,
-    requires=fits_int64,
     cost=lambda p: 1e6 + 5_000 * p["n"] + 300 * p["N"] * min(p["m"], p["n"]),
 )
 def local_search(instance: MospInstance, context: Context) -> Answer:
@@ -51,9 +50,7 @@ def beside_local_search(search: Search, exact_rounds: Iterator[None]) -> None:
         return
     from fairsched_engines.kernels import side_by_side
 
-    if sum(search.pool.lengths) * len(search.pool.lengths) >= MAX_WORK:
-        _take_turns(exact_rounds)
-    elif search.context.threads == 1:
+    if search.context.threads == 1:
         _take_turns(exact_rounds, _rounds(search, -1))
     else:
         others = [_rounds(search, -thread) for thread in range(1, search.context.threads)]
@@ -90,13 +87,16 @@ def _repack(search: Search, rng: Random, effort: int, packing: Packing) -> Assig
     import numpy as np
 
     from fairsched_engines.kernels import fast
-    from fairsched_mosp.repartition import repartition
+    from fairsched_mosp.repartition import repartition, workspace
 
     best = search.assignment
     start = [best[job] for job in packing.jobs] if best else by_latest_start(*packing[1:])
     tags = [tag for kind in packing.kinds() for tag in [rng.getrandbits(40)] * len(kind)]
-    lengths, due, tagged, assignment = (np.array(x, np.int64) for x in (packing.lengths, packing.due, tags, start))
+    shift = max(0, max(sum(packing.lengths), packing.due[-1]).bit_length() - _WORK_BITS)
+    lengths, due = (np.array([time >> shift for time in times], np.int64) for times in (packing.lengths, packing.due))
+    tagged, assignment = np.array(tags, np.int64), np.array(start, np.int64)
+    state = np.array([rng.getrandbits(30) + 1], np.int64)
     run = fast(repartition)
     with search.alarm() as stop:
-        run(lengths, due, tagged, assignment, packing.machines, effort, rng.getrandbits(30) + 1, stop)
+        run(lengths, due, tagged, assignment, effort, state, *workspace(len(start), packing.machines), stop)
     return assignment.tolist()

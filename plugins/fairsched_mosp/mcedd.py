@@ -27,8 +27,10 @@ from fairsched_registry._problems.mosp import MospInstance
     reference=f"{PAPER}, §5.4",
     _inline=True,
 )
-def mcedd(instance: MospInstance, context: Context) -> Answer:
+def mcedd(instance: MospInstance, context: Context) -> Answer | None:
     """The paper's heuristic for the least gain; no one loses."""
+    if context.best.solution:  # it builds from nothing, and the solver before it does that better
+        return None
     search = Search(instance, context)
     search.offer(bring_forward(search.pool))
     return search.answer()

@@ -1,6 +1,7 @@
 """Closes the gap between a search's floor and its level by asking about deadlines in between."""
 
 from collections.abc import Callable, Sequence
+from itertools import count
 
 from fairsched_mosp.packing import Packing, Refuted, Verdict, packing_for, with_easy_jobs
 from fairsched_mosp.search import Search
@@ -12,19 +13,23 @@ _MISSES = 3
 
 
 def narrow(search: Search, method: Method, *, prove: bool = True) -> None:
-    """One round: the floor, which is usually the optimum; then bisection, until the method has failed a few times.
+    """One round. It starts at the floor, which is usually the optimum or next to it, and goes on by bisection.
 
-    With `prove`, each new level is also challenged directly, since one refutation there ends the search.
+    With `prove`, every other question is whether the level can be beaten at all, since a no to that ends the search.
+    The round ends once the method has left a few questions open.
     """
-    pool = search.pool
-    low, challenged, asked = search.floor, None, []
+    pool, low = search.pool, search.floor
+    asked: list[list[int]] = []
     misses = 0
-    while search.time_left() and misses < _MISSES and (low := max(low, search.floor)) < search.level:
-        challenge = prove and bool(asked) and challenged != search.level
+    for turn in count():
+        low = max(low, search.floor)
+        if not search.time_left() or misses == _MISSES or low >= search.level:
+            return
+        challenge = prove and turn > 1 and turn % 2 == 0
         if challenge:
-            challenged, deadlines = search.level, pool.deadlines(search.level, beat=True)
+            deadlines = pool.deadlines(search.level, beat=True)
         else:
-            deadlines = search.between(low, search.level) if asked else pool.deadlines(low)
+            deadlines = pool.deadlines(low) if turn < 2 and not misses else search.between(low, search.level)
         if deadlines not in asked:
             asked.append(deadlines)
             if ask(search, method, deadlines):

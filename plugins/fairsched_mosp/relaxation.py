@@ -15,7 +15,6 @@ from fairsched_mosp.packing import Packing
 
 _MOST_KINDS = 500
 _MOST_CELLS = 8_000_000
-_COARSE_STEPS = 10_000
 _MOST_COLUMNS = 50_000
 _MOST_ENTRIES = 1_000_000
 _SLACK = 1e-4  # machines; more than the demand's perturbation adds
@@ -33,8 +32,9 @@ class Cover(NamedTuple):
 class Relaxation:
     """Keeps its columns from one demand to the next, so that the rest of a partial schedule is quick to cover."""
 
-    def __init__(self, packing: Packing) -> None:
-        self.step, self.kinds = _coarsened(packing)
+    def __init__(self, packing: Packing, resolution: int) -> None:
+        """If the step must be coarse, the last deadline is about `resolution` steps."""
+        self.step, self.kinds = _coarsened(packing, resolution)
         self.lengths = np.array([packing.lengths[kind[0]] // self.step for kind in self.kinds], np.int64)
         self.due = np.array([packing.due[kind[0]] // self.step for kind in self.kinds], np.int64)
         self.demand = np.array(list(map(len, self.kinds)), np.int64)
@@ -47,11 +47,10 @@ class Relaxation:
         self._amounts[:size] = self.due // self.lengths
         lots, width = len(self._lots(self.demand)[0]), int(self.due.max(initial=0)) + 1
         self._table = np.empty((lots + 1, width), np.int32)
-        steps = 10 * (self._table.size + size**3)
-        self._pivot, self._tabulate, self._add_columns = (
-            fast(kernel, steps)
-            for kernel in (column_kernels.pivot, column_kernels.tabulate, column_kernels.add_columns)
-        )
+        steps = 5 * (self._table.size + size**3)
+        self._pivot = fast(column_kernels.pivot, steps)
+        self._tabulate = fast(column_kernels.tabulate, steps)
+        self._add_columns = fast(column_kernels.add_columns, steps)
 
     def cover(self, demand: np.ndarray, machines: int, effort: int, stop: np.ndarray) -> Cover:
         """Generates columns until the machines suffice, they are shown not to, or `steps` has reached `effort`."""
@@ -109,7 +108,7 @@ class Relaxation:
         return np.array(kinds, np.int64), np.array(copies, np.int64)
 
 
-def _coarsened(packing: Packing) -> tuple[int, list[list[int]]]:
+def _coarsened(packing: Packing, resolution: int) -> tuple[int, list[list[int]]]:
     """The finest step that keeps the LP small, and the jobs of each kind at that step, by deadline and then length."""
     step, alike = 1, packing.kinds()
     while True:
@@ -120,4 +119,4 @@ def _coarsened(packing: Packing) -> tuple[int, list[list[int]]]:
         lots = sum(min(len(jobs), due // length).bit_length() for (due, length), jobs in kinds.items())
         if len(kinds) <= _MOST_KINDS and (lots + 1) * (packing.due[-1] // step) <= _MOST_CELLS:
             return step, [kinds[kind] for kind in sorted(kinds)]
-        step = max(step + 1 + step // 2, packing.due[-1] // _COARSE_STEPS)
+        step = max(step + 1 + step // 2, packing.due[-1] // resolution)

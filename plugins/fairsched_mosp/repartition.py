@@ -1,4 +1,7 @@
-"""The local search's kernels. Jobs come by rising deadline, and each machine keeps its own as a linked list."""
+"""The local search's kernels. Jobs come by rising deadline, and each machine keeps its own as a linked list.
+
+A machine's lateness is that of its latest job, or 0. The search lowers the sum over all machines.
+"""
 
 import math
 
@@ -6,16 +9,20 @@ import numpy as np
 
 from fairsched_engines.kernels import kernel, stopped
 
-_MODULUS = 2**31 - 1
 _FEWEST_FREE, _MOST_FREE = 10, 20
+_UPHILL_SHARE = 0.02  # of the moves on a late machine; the temperature follows from it
 _NEVER = -(2**61)
-_UPHILL_SHARE = 0.02
+
+# Rows of a split's table. Column i stands after i free jobs.
+_FREE, _FREE_WORK, _FIXED_A, _FIXED_B, _LOAD_A, _LATE_A, _LATE_B, _TAGS_A, _TRIED = range(9)
+# Rows of the tables of jobs and of machines.
+_MACHINE, _NEXT, _PAIR, _MOVED, _IS_MOVED = range(5)
+_HEAD, _LATENESS, _LATE, _PLACE = range(4)
 
 
-@kernel
-def _draw(state: np.ndarray, below: int) -> int:
-    state[0] = state[0] * 48271 % _MODULUS
-    return state[0] * below >> 31
+def workspace(jobs: int, machines: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The tables that `repartition` works in. Made here, since allocating in a kernel takes long to compile."""
+    return np.zeros((5, jobs), np.int64), np.zeros((4, machines), np.int64), np.zeros((9, _MOST_FREE + 1), np.int64)
 
 
 @kernel
@@ -24,176 +31,171 @@ def repartition(
     due: np.ndarray,
     tags: np.ndarray,
     best: np.ndarray,
-    machines: int,
     effort: int,
-    seed: int,
+    state: np.ndarray,
+    jobs: np.ndarray,
+    machines: np.ndarray,
+    table: np.ndarray,
     stop: np.ndarray,
 ) -> None:
     """Improves `best` until no machine is late or `effort` steps are spent. Jobs that are alike share a tag."""
-    n = len(lengths)
-    state, machine_of = np.empty(1, np.int64), np.empty(n, np.int64)
-    following, pair, free = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(_MOST_FREE, np.int64)
-    head, lateness = np.empty(machines, np.int64), np.empty(machines, np.int64)
-    late, scratch = np.empty(machines, np.int64), np.empty(10 * (_MOST_FREE + 1), np.int64)
-    state[0] = seed
-    for machine in range(machines):
-        head[machine] = n
+    n, m = len(lengths), machines.shape[1]
+    for machine in range(m):
+        machines[_HEAD, machine] = n
     for job in range(n - 1, -1, -1):
-        machine_of[job] = best[job]
-        following[job], head[best[job]] = head[best[job]], job
-    late_count = total = 0
-    for machine in range(machines):
-        lateness[machine] = _lateness(lengths, due, following, head[machine])
-        if lateness[machine]:
-            late[late_count] = machine
-            late_count += 1
-            total += lateness[machine]
+        jobs[_MACHINE, job], jobs[_NEXT, job] = best[job], machines[_HEAD, best[job]]
+        machines[_HEAD, best[job]] = job
+    late_count = total = moved = int(machines[_LATENESS, 0])  # 0, but a literal would compile `_measure` twice
+    for machine in range(m):
+        late_count = _measure(lengths, due, jobs, machines, machine, late_count)
+        total += machines[_LATENESS, machine]
     record, temperature = total, 0.3
-    while late_count and effort > 0 and machines > 1 and not stopped(stop):
-        focused = _draw(state, 2) == 0
-        a = late[_draw(state, late_count)] if focused else _draw(state, machines)
-        b = (a + 1 + _draw(state, machines - 1)) % machines
-        size, next_a, next_b = 0, head[a], head[b]
-        while next_a != next_b:
-            pair[size] = min(next_a, next_b)
-            if next_a < next_b:
-                next_a = following[next_a]
-            else:
-                next_b = following[next_b]
-            size += 1
-        before, margin = lateness[a] + lateness[b], 0
-        if focused:
-            margin = int(-temperature * math.log((1 + _draw(state, 2**20)) / 2**20))
+    while late_count and effort > 0 and m > 1 and not stopped(stop):
+        focused = _draw(state) % 2 == 0
+        a = machines[_LATE, _draw(state) % late_count] if focused else _draw(state) % m
+        b = (a + 1 + _draw(state) % (m - 1)) % m
+        size = _merge(jobs, machines[_HEAD, a], machines[_HEAD, b])
+        before = machines[_LATENESS, a] + machines[_LATENESS, b]
+        margin = int(-temperature * math.log((1 + _draw(state)) / 2**31)) if focused else 0
         wanted = _FEWEST_FREE
-        while wanted < _MOST_FREE and focused and _draw(state, 3) == 0:
+        while wanted < _MOST_FREE and focused and _draw(state) % 3 == 0:
             wanted += 2
-        steps = _best_other_split(
-            lengths,
-            due,
-            tags,
-            machine_of,
-            pair,
-            size,
-            a,
-            b,
-            min(wanted, size - 1),
-            before + margin,
-            free,
-            scratch,
-            state,
-        )
-        effort -= 10 + size + steps
-        head[a] = head[b] = n
+        free = _set_free(lengths, due, jobs, size, a, wanted if wanted < size else size - 1, table, state)
+        effort -= 10 + size + _take_best_split(lengths, tags, jobs, a, b, free, before + margin, table, state)
+        machines[_HEAD, a] = machines[_HEAD, b] = n
         for place in range(size - 1, -1, -1):
-            job = pair[place]
-            following[job], head[machine_of[job]] = head[machine_of[job]], job
-        for machine in (a, b):
-            was, lateness[machine] = lateness[machine], _lateness(lengths, due, following, head[machine])
-            if lateness[machine] and not was:
-                late[late_count] = machine
-                late_count += 1
-            elif was and not lateness[machine]:
-                late_count -= 1
-                for place in range(late_count):
-                    if late[place] == machine:
-                        late[place] = late[late_count]
-                        break
-        change = lateness[a] + lateness[b] - before
-        if focused:
-            temperature = min(temperature * (0.99 if change > 0 else 1 + 0.01 * _UPHILL_SHARE), 1.0 + record)
+            job = jobs[_PAIR, place]
+            machine = jobs[_MACHINE, job]
+            jobs[_NEXT, job], machines[_HEAD, machine] = machines[_HEAD, machine], job
+            if machine != best[job] and not jobs[_IS_MOVED, job]:
+                jobs[_MOVED, moved], jobs[_IS_MOVED, job] = job, 1
+                moved += 1
+        late_count = _measure(lengths, due, jobs, machines, a, late_count)
+        late_count = _measure(lengths, due, jobs, machines, b, late_count)
+        change = machines[_LATENESS, a] + machines[_LATENESS, b] - before
+        if focused and temperature <= record:
+            temperature *= 1 + 0.01 * _UPHILL_SHARE
+        if change > 0:
+            temperature *= 0.99
         total += change
         if total < record:
             record = total
-            effort -= n // 16
-            for job in range(n):
-                best[job] = machine_of[job]
+            while moved:
+                moved -= 1
+                job = jobs[_MOVED, moved]
+                best[job], jobs[_IS_MOVED, job] = jobs[_MACHINE, job], 0
 
 
 @kernel
-def _lateness(lengths: np.ndarray, due: np.ndarray, following: np.ndarray, job: int) -> int:
-    now = lateness = 0
+def _draw(state: np.ndarray) -> int:
+    """Lehmer's generator, so that a thread's draws depend on its seed alone."""
+    state[0] = state[0] * 48271 % (2**31 - 1)
+    return state[0]
+
+
+@kernel
+def _measure(
+    lengths: np.ndarray, due: np.ndarray, jobs: np.ndarray, machines: np.ndarray, machine: int, late_count: int
+) -> int:
+    """Updates a machine's lateness and the list of late machines, whose new length it gives."""
+    now, lateness, job = 0, 0, machines[_HEAD, machine]
     while job < len(lengths):
         now += lengths[job]
         lateness = max(lateness, now - due[job])
-        job = following[job]
-    return lateness
+        job = jobs[_NEXT, job]
+    was_late, machines[_LATENESS, machine] = machines[_LATENESS, machine] > 0, lateness
+    if lateness and not was_late:
+        machines[_LATE, late_count], machines[_PLACE, machine] = machine, late_count
+        return late_count + 1
+    if was_late and not lateness:
+        last, place = machines[_LATE, late_count - 1], machines[_PLACE, machine]
+        machines[_LATE, place], machines[_PLACE, last] = last, place
+        return late_count - 1
+    return late_count
 
 
 @kernel
-def _best_other_split(
+def _merge(jobs: np.ndarray, one: int, other: int) -> int:
+    """Lists the jobs of two machines in order, from their first ones. Gives their number."""
+    size = 0
+    while one != other:
+        if other < one:
+            one, other = other, one
+        jobs[_PAIR, size], one = one, jobs[_NEXT, one]
+        size += 1
+    return size
+
+
+@kernel
+def _set_free(
     lengths: np.ndarray,
     due: np.ndarray,
-    tags: np.ndarray,
-    machine_of: np.ndarray,
-    pair: np.ndarray,
+    jobs: np.ndarray,
     size: int,
     a: int,
-    b: int,
     wanted: int,
-    limit: int,
-    free: np.ndarray,
-    scratch: np.ndarray,
+    table: np.ndarray,
     state: np.ndarray,
 ) -> int:
-    """Frees `wanted` of the pair's jobs, and tries every split of them. Takes the least late one within `limit`.
-
-    Returns the steps taken. Level i of the search stands after i free jobs.
-    """
-    width = _MOST_FREE + 1
-    # Per level: the lateness of the jobs that stay on a and on b, were no free job there; then the search's own state.
-    stay_a, stay_b, sums, load, late_a, late_b, tried, tag = (
-        0,
-        width,
-        2 * width,
-        3 * width,
-        4 * width,
-        5 * width,
-        6 * width,
-        7 * width,
-    )
-    count = fixed_a = fixed_b = present = least = 0
-    scratch[stay_a] = scratch[stay_b] = scratch[sums] = 0
+    """Picks so many of the pair's jobs, and notes how late each machine would be after each with none of them."""
+    free = work_a = work_b = 0
+    table[_FIXED_A, 0] = table[_FIXED_B, 0] = 0
     for place in range(size):
-        job = pair[place]
-        if _draw(state, size - place) < wanted - count:
-            free[count] = job
-            count += 1
-            scratch[sums + count] = scratch[sums + count - 1] + lengths[job]
-            scratch[stay_a + count] = scratch[stay_b + count] = _NEVER
-            present += tags[job] if machine_of[job] == a else 0
-        elif machine_of[job] == a:
-            fixed_a += lengths[job]
+        job = jobs[_PAIR, place]
+        if _draw(state) * (size - place) >> 31 < wanted - free:
+            table[_FREE, free], table[_FREE_WORK, free + 1] = job, table[_FREE_WORK, free] + lengths[job]
+            free += 1
+            table[_FIXED_A, free] = table[_FIXED_B, free] = _NEVER
+        elif jobs[_MACHINE, job] == a:
+            work_a += lengths[job]
         else:
-            fixed_b += lengths[job]
-        scratch[stay_a + count] = max(scratch[stay_a + count], fixed_a - due[job])
-        scratch[stay_b + count] = max(scratch[stay_b + count], fixed_b - due[job])
-    for level in range(count, -1, -1):
-        if 0 < level < count:
-            scratch[stay_a + level] = max(scratch[stay_a + level], scratch[stay_a + level + 1])
-            scratch[stay_b + level] = max(scratch[stay_b + level], scratch[stay_b + level + 1])
-        least = max(least, scratch[sums + level] + scratch[stay_a + level] + scratch[stay_b + level])
-    scratch[late_a], scratch[late_b] = scratch[stay_a], scratch[stay_b]
-    scratch[load] = scratch[tried] = scratch[tag] = 0
-    first_choice, chosen, split, level, steps = _draw(state, 1 << count), -1, 0, 0, 0
-    while level >= 0 and limit >= least:
-        if level == count or scratch[tried + level] == 2:
-            if level == count and scratch[tag + level] != present:
-                chosen, limit = split, scratch[late_a + level] + scratch[late_b + level] - 1
-            level -= 1
+            work_b += lengths[job]
+        table[_FIXED_A, free] = max(table[_FIXED_A, free], work_a - due[job])
+        table[_FIXED_B, free] = max(table[_FIXED_B, free], work_b - due[job])
+    for column in range(free - 1, 0, -1):  # a free job also delays all that come later
+        table[_FIXED_A, column] = max(table[_FIXED_A, column], table[_FIXED_A, column + 1])
+        table[_FIXED_B, column] = max(table[_FIXED_B, column], table[_FIXED_B, column + 1])
+    return free
+
+
+@kernel
+def _take_best_split(
+    lengths: np.ndarray,
+    tags: np.ndarray,
+    jobs: np.ndarray,
+    a: int,
+    b: int,
+    free: int,
+    limit: int,
+    table: np.ndarray,
+    state: np.ndarray,
+) -> int:
+    """Of all other splits of the free jobs, takes the least late one, if that is within `limit`. Gives the steps."""
+    present = least = 0
+    for column in range(free):
+        if jobs[_MACHINE, table[_FREE, column]] == a:
+            present += tags[table[_FREE, column]]
+        least = max(least, table[_FREE_WORK, column + 1] + table[_FIXED_A, column + 1] + table[_FIXED_B, column + 1])
+    table[_LATE_A, 0], table[_LATE_B, 0], table[_TRIED, 0] = table[_FIXED_A, 0], table[_FIXED_B, 0], 0
+    first_choices, chosen, split, column, steps = _draw(state), -1, 0, 0, 0
+    while column >= 0 and limit >= least:
+        if column == free or table[_TRIED, column] == 2:
+            if column == free and table[_TAGS_A, column] != present:
+                chosen, limit = split, table[_LATE_A, column] + table[_LATE_B, column] - 1
+            column -= 1
             continue
         steps += 1
-        on_a = (first_choice >> level ^ scratch[tried + level]) & 1
-        scratch[tried + level] += 1
-        busy = scratch[load + level] + on_a * lengths[free[level]]
-        over_a = max(scratch[late_a + level], busy + scratch[stay_a + level + 1])
-        over_b = max(scratch[late_b + level], scratch[sums + level + 1] - busy + scratch[stay_b + level + 1])
-        if over_a + over_b <= limit:
-            split = split & ~(1 << level) | on_a << level
-            scratch[tag + level + 1] = scratch[tag + level] + on_a * tags[free[level]]
-            level += 1
-            scratch[load + level], scratch[late_a + level], scratch[late_b + level] = busy, over_a, over_b
-            scratch[tried + level] = 0
-    if chosen >= 0:
-        for level in range(count):
-            machine_of[free[level]] = a if chosen >> level & 1 else b
+        job, on_a = table[_FREE, column], (first_choices >> column ^ table[_TRIED, column]) & 1
+        table[_TRIED, column] += 1
+        load = table[_LOAD_A, column] + on_a * lengths[job]
+        late_a = max(table[_LATE_A, column], load + table[_FIXED_A, column + 1])
+        late_b = max(table[_LATE_B, column], table[_FREE_WORK, column + 1] - load + table[_FIXED_B, column + 1])
+        if late_a + late_b <= limit:
+            split = split & ~(1 << column) | on_a << column
+            column += 1
+            table[_TAGS_A, column] = table[_TAGS_A, column - 1] + on_a * tags[job]
+            table[_LOAD_A, column], table[_LATE_A, column], table[_LATE_B, column] = load, late_a, late_b
+            table[_TRIED, column] = 0
+    for column in range(free if chosen >= 0 else 0):
+        jobs[_MACHINE, table[_FREE, column]] = a if chosen >> column & 1 else b
     return steps

@@ -5,8 +5,8 @@ from fairsched_registry._numbers import INF
 
 PAPER = "Durand and Pascual, Efficiency and Equity in the Multi Organization Scheduling Problem"
 
-MAX_WORK = 2**60
-"""In units. Kernels add a few such numbers in int64."""
+TINY = 12
+"""Up to so many jobs, plain Python searches everything before numba has loaded."""
 
 
 def horizon(parameters: Parameters) -> int:
@@ -14,9 +14,14 @@ def horizon(parameters: Parameters) -> int:
     return max(parameters["P"] // parameters["m"], parameters["p_max"]) // parameters["unit"]
 
 
-def fits_int64(parameters: Parameters) -> str | None:
-    too_large = parameters["P"] // parameters["unit"] * parameters["n"] >= MAX_WORK
-    return "the lengths, made whole, are too large for 64-bit integers" if too_large else None
+def few_lengths(parameters: Parameters) -> bool:
+    """Many jobs of a few lengths, where counting them is quicker than moving them about."""
+    return parameters["p_count"] <= 10 and parameters["n"] > 200
+
+
+def long_horizon(parameters: Parameters) -> bool:
+    """Whether the configuration LP would have to round the lengths."""
+    return horizon(parameters) * parameters["job_kinds"] > 10**7
 
 
 def local_schedules_in_reach(parameters: Parameters) -> str | None:

@@ -51,9 +51,12 @@ def _requires(parameters: Parameters) -> str | None:
     guarantee=lambda p: min(2, 1 + p["epsilon"]) if p["alpha"] == INF else 2,
     reference=f"{PAPER}, Proposition 2",
 )
-def scheme(instance: MospInstance, context: Context) -> Answer:
+def scheme(instance: MospInstance, context: Context) -> Answer | None:
     """Rounds the lengths and tries every outline; needs alpha ≥ epsilon."""
-    search, epsilon = Search(instance, context), context.options["epsilon"]
+    epsilon, best = context.options["epsilon"], context.best
+    if best.value is not None and best.bound is not None and best.value <= (1 + epsilon) * best.bound:
+        return None
+    search = Search(instance, context)
     pool = search.pool
     search.offer(pooled_local_schedules(pool))
     search.report()

@@ -26,7 +26,7 @@ class Search:
         self._certified: tuple[Number, bounds.Reason] = (-INF, {"kind": "no-say"})
         self._flags: dict[int, Any] = {}
         self._lock = threading.RLock()
-        self._handling = 0.01 + 3e-6 * len(instance.jobs)  # seconds to build an answer and send it home
+        self._handling = 0.01 + 8e-6 * len(instance.jobs)  # seconds to build an answer and send it home
         self._reported: tuple[Number, ...] = ()
         self._next_report = 0.0
         if self.pool.members:
@@ -96,7 +96,7 @@ class Search:
             state = (self.level, self.floor, self._certified[0])
             if state != self._reported and not self.closed and time.monotonic() >= self._next_report:
                 self.context.report(self.answer())
-                self._reported, self._next_report = state, time.monotonic() + 20 * self._handling
+                self._reported, self._next_report = state, time.monotonic() + 10 * self._handling
 
     def answer(self) -> Answer:
         level, reason = self._certified

@@ -1,0 +1,146 @@
+"""The paper's algorithms keep their guarantees, and its tight families have the stated ratios."""
+
+import time
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from fairsched_mosp import branch_and_bound, greedy, ls_im, mcedd, scheme
+from fairsched_mosp.generators import (
+    efficiency_hurts,
+    everyone_gains,
+    fairness_costs,
+    gain_costs,
+    price_of_fairness,
+    random_pool,
+)
+from fairsched_mosp.ls_im import by_local_makespan
+from fairsched_mosp.pool import Pool
+from fairsched_mosp.price import price
+from fairsched_mosp.scheme import within_epsilon
+from fairsched_mosp.search import Search
+from fairsched_registry import Context, InstanceError, Rejected, load
+from fairsched_verifiers.mosp.solution import evaluate
+from tests.mosp.exhaustive import OBJECTIVES, can_run, local_makespans, optimum, pool_of, run, small_instance
+
+
+def exactly(data, **settings):
+    answer, value = run(branch_and_bound, load(data | settings))
+    assert answer.status in ("optimal", "infeasible")
+    return value
+
+
+@pytest.mark.parametrize("solver", [greedy, mcedd], ids=["greedy", "mcedd"])
+def test_no_one_loses_and_no_machine_idles(solver):
+    for seed in range(150):
+        rng = Random(seed)
+        m = rng.randint(2, 12)
+        instance = load(random_pool(rng, n=rng.randint(3, 60), m=m, organizations=rng.randint(2, 6), alpha="inf"))
+        answer, value = run(solver, instance)
+        ends, lengths = evaluate(instance, answer.solution).outcomes, [job.processing for job in instance.jobs]
+        assert all(ends[owner] <= alone for owner, alone in local_makespans(instance).items())
+        assert value <= Fraction(sum(lengths), m) + max(lengths)
+
+
+def test_mcedd_lets_everyone_gain_where_the_greedy_start_does_not():
+    instance = pool_of([[1] * 4, [3] * 4], [1, 1], objective="gain")
+    assert run(mcedd, instance)[1] == optimum(instance) == Fraction(3, 2)
+
+
+def test_ls_im_is_optimal_for_equal_lengths():
+    for seed in range(60):
+        rng = Random(seed)
+        jobs, machines = [[3] * rng.randint(1, 5) for _ in range(3)], [rng.randint(0, 2), 1, rng.randint(0, 2)]
+        instance = pool_of(jobs, machines, objective=rng.choice(OBJECTIVES))
+        answer, value = run(ls_im, instance)
+        assert (answer.status, value) == ("optimal", optimum(instance))
+
+
+def test_ls_im_can_make_an_organization_lose_with_unequal_lengths():
+    instance = pool_of([[1, 1], [3]], [1, 1])
+    pool = Pool(instance)
+    assert not can_run(ls_im, instance)
+    with pytest.raises(Rejected, match="'o1' ends at 4, past its limit of 3"):
+        evaluate(instance, pool.to_solution(by_local_makespan(pool)))
+
+
+@pytest.mark.parametrize("epsilon", [Fraction(1, 50), Fraction(1, 4), 1])
+def test_declared_guarantees_hold(epsilon):
+    for seed in range(80):
+        rng = Random(seed)
+        instance = small_instance(rng, objective="makespan", alpha=rng.choice([epsilon, 2 * epsilon, "inf"]))
+        if can_run(scheme, instance, epsilon=epsilon):
+            guarantee = scheme.guarantee({**instance.parameters(), "epsilon": epsilon})
+            assert run(scheme, instance, epsilon=epsilon)[1] <= guarantee * optimum(instance)
+        if can_run(greedy, instance):
+            assert run(greedy, instance)[1] <= greedy.guarantee * optimum(instance)
+
+
+@pytest.mark.parametrize("epsilon", [Fraction(1, 10), Fraction(1, 2), 1])
+def test_the_scheme_keeps_even_a_tiny_organization_within_epsilon(epsilon):
+    for seed in range(60):
+        rng = Random(seed)
+        jobs = [[rng.randint(1, longest) for _ in range(rng.randint(2, 3))] for longest in (5, 40, 1000)]
+        instance = pool_of(jobs, [1, 1, 1])
+        search = Search(instance, Context(deadline=time.monotonic() + 600))
+        pool = search.pool
+        assignment = within_epsilon(pool, pool.deadlines(pool.to_level(optimum(instance))), epsilon, search)
+        relaxed = evaluate(pool_of(jobs, [1, 1, 1], alpha=epsilon), pool.to_solution(assignment))
+        assert relaxed.value <= (1 + epsilon) * optimum(instance)
+
+
+def test_the_scheme_needs_room_in_alpha():
+    assert not can_run(scheme, pool_of([[1, 2]], [1], alpha="1/10"))
+    assert can_run(scheme, pool_of([[1, 2]], [1], alpha="1/10"), epsilon=Fraction(1, 10))
+    assert not can_run(scheme, pool_of([[1, 2]], [1], alpha="inf"), epsilon=0)
+
+
+@pytest.mark.parametrize(("owners", "x"), [(2, 5), (3, 4), (3, 40), (4, 6)])
+def test_proposition_1(owners, x):
+    gain = exactly(everyone_gains(None, organizations=owners, x=x))
+    assert gain == Fraction(owners * x ** (owners - 1), sum(x**i for i in range(owners)))
+    assert owners * (1 - Fraction(1, x)) < gain < owners
+
+
+@pytest.mark.parametrize("m", [3, 4, 7])
+def test_proposition_3(m):
+    assert exactly(efficiency_hurts(None, m=m, alpha=m - 2)) == m - 1
+    assert exactly(efficiency_hurts(None, m=m, alpha=m - 2 - Fraction(1, 100))) == m
+
+
+@pytest.mark.parametrize(("m", "alpha", "k", "x"), [(4, 0, 2, 1), (9, 0, 3, 1), (16, 0, 4, 1), (6, "1/4", 3, 4)])
+def test_proposition_4(m, alpha, k, x):
+    data = fairness_costs(None, m=m, alpha=alpha, x=x)
+    assert exactly(data, alpha="inf") == x * k * (m - 1)
+    assert Fraction(exactly(data), x * k * (m - 1)) == price_of_fairness(m, Fraction(alpha), k)
+
+
+def test_proposition_6_gives_a_smaller_gain_than_printed():
+    half = 5
+    assert optimum(pool_of([[1, 4, 2, 3], [half + 1] * 2], [1, 1], objective="gain")) == Fraction(
+        2 * half + 2, 2 * half + 1
+    )
+    assert optimum(pool_of([[4, 4, 2], [half + 1] * 2], [1, 1], objective="gain")) == 1
+
+
+@pytest.mark.parametrize("m", [4, 5, 6, 12])
+def test_proposition_8(m):
+    data = gain_costs(None, m=m)
+    assert exactly(data) == Fraction(2 * m + 1, 2 * m - 1)
+    assert exactly(data, objective="makespan") == m + 3
+    assert price(load(data), 600, 0).fair_best == 2 * m - 1
+
+
+@pytest.mark.parametrize(
+    ("make", "settings"),
+    [
+        (everyone_gains, {"organizations": 40}),
+        (gain_costs, {"m": 3}),
+        (fairness_costs, {"k": 9}),
+        (random_pool, {"m": 0}),
+    ],
+)
+def test_generators_refuse_bad_settings(make, settings):
+    with pytest.raises(InstanceError):
+        make(Random(0), **settings)
