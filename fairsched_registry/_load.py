@@ -1,8 +1,9 @@
 """`load`: from a file or a dict to a validated instance."""
 
+import gc
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from fairsched_registry._declare.problem import Instance
@@ -87,6 +88,19 @@ def _overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> Mappin
     return {key: value for key, value in {**data, **overrides}.items() if value is not None or key not in overrides}
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no garbage, so the cycle collector would only walk them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def _load_file(path: File, overrides: Mapping[str, Any], **options: Any) -> Instance:
     name, problem = name_of(path), overrides.get("problem")
     if problem is not None:
