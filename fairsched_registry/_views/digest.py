@@ -2,14 +2,13 @@
 
 import json
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import cached_property
 
 from attrs import frozen
 
 from fairsched_registry._declare.problem import Instance, Summary
 from fairsched_registry._declare.verifier import Slot
-from fairsched_registry._numbers import Number, to_json
+from fairsched_registry._numbers import Rational, to_json
 from fairsched_registry._registry import registry
 from fairsched_registry._result import Result
 from fairsched_registry._views.text import Cell
@@ -87,17 +86,18 @@ class Digest:
         """All the parties in their own order if they fit; otherwise the worst off, then those nearest to them."""
         if len(self.parties) <= most:
             return self.parties
-        worst, nearest = self.summary.worst_off, self.parties
-        if worst and len(worst) < most:
-            margins = {party: self._margin(party) for party in self.parties}
-            known = [party for party, margin in margins.items() if margin is not None]
-            if worst[0] in known:
-                ranked = sorted(known, key=lambda party: margins[party] or 0)
-                nearest = [*(ranked[::-1] if 2 * ranked.index(worst[0]) >= len(ranked) else ranked), *self.parties]
-        return list(dict.fromkeys([*worst, *nearest]))[:most]
+        worst, nearest = self.summary.worst_off, []
+        if 0 < len(worst) < most and worst[0] in (margins := self._margins()):
+            # Whether high or low is bad shows in the end at which the worst off stand.
+            ranked = sorted(margins, key=margins.__getitem__)
+            nearest = ranked[: -most - 1 : -1] if 2 * ranked.index(worst[0]) >= len(ranked) else ranked[:most]
+        return list(dict.fromkeys([*worst[:most], *nearest, *self.parties[:most]]))[:most]
 
-    def _margin(self, party: str) -> Number | None:
-        outcome, yardstick = self.result.outcomes.get(party), self.yardstick.get(party, 0)
-        if isinstance(outcome, int | Fraction) and isinstance(yardstick, int | Fraction):
-            return outcome - yardstick
-        return None
+    def _margins(self) -> dict[str, Rational]:
+        """How far each finite outcome lies above its yardstick."""
+        marks = finite(self.yardstick)
+        return {party: outcome - marks.get(party, 0) for party, outcome in finite(self.result.outcomes).items()}
+
+
+def finite(cells: Mapping[str, Cell]) -> dict[str, Rational]:
+    return {party: cell for party, cell in cells.items() if isinstance(cell, Rational)}

@@ -161,16 +161,17 @@ def _show_jobs_as_parties(digest: Digest) -> bool:
     return cut != rows
 
 
-def _cut(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """Only the last column can wrap, so it may be longer."""
-    widths = [60] * (len(rows[0]) - 1) + [200]
-    return [
-        [
-            shorten(cell, width) if isinstance(cell, str) and len(cell) > width else cell
-            for cell, width in zip(row, widths)
-        ]
-        for row in rows
-    ]
+def _cut(rows: list[list[Cell]], last_width: int = 2000) -> list[list[Cell]]:
+    """Only the last column can wrap, so only it may be long."""
+    widths = [60] * (len(rows[0]) - 1) + [last_width]
+    return [[_cut_cell(cell, width) for cell, width in zip(row, widths)] for row in rows]
+
+
+def _cut_cell(cell: Cell, width: int) -> Cell:
+    if not isinstance(cell, str) or len(cell) <= width:
+        return cell
+    whole_items, comma, _ = cell[:width].rpartition(", ")
+    return f"{whole_items}, …" if comma else shorten(cell, width)
 
 
 def _show_parties(digest: Digest) -> bool:
@@ -180,7 +181,7 @@ def _show_parties(digest: Digest) -> bool:
         return False
     shown = digest.leading_parties(count if count <= _MOST_ROWS else _ABRIDGED_ROWS)
     rows = [digest.row(party) for party in shown]
-    cut = _cut(rows)
+    cut = _cut(rows) if len(digest.result.timeline) <= _MOST_JOBS else _cut(rows, 35)
     order = ", the worst off first" if len(shown) < count and digest.summary.worst_off else ""
     show_table(digest.headings, cut, capital(counted(count, digest.summary.party)) + order)
     if len(shown) < count:

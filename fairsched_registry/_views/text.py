@@ -10,13 +10,13 @@ from fairsched_registry._numbers import Number, readable
 Cell = Number | str | None
 
 # Control codes, line separators, the marks that reorder text, and what is no character at all.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _SEVEN_DIGITS = Context(prec=7)
 
 
 def printable(text: str) -> str:
     """The text with each control character spelt as its escape, such as \\x1b."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return text if text.isprintable() else re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
 
 
 def shorten(text: str, width: int) -> str:

@@ -39,7 +39,7 @@ def facts(digest: Digest) -> list[tuple[str, str]]:
         if result.value is not None:
             lines.append(("Gap", gap(result.value, result.bound)))
     if result.solver:
-        lines.append(("Solver", f"{printable(result.solver)}, in {seconds(result.seconds)}"))
+        lines.append(("Solver", f"{printable(result.solver)}; {seconds(result.seconds)} in all"))
     return lines
 
 

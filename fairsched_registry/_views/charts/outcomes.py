@@ -1,7 +1,6 @@
 """Each party's outcome against its yardstick: a bar for each of a few, and a sorted curve for many."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 
 from attrs import frozen
 from matplotlib.artist import Artist
@@ -9,8 +8,8 @@ from matplotlib.axes import Axes
 
 from fairsched_registry._numbers import Rational
 from fairsched_registry._views.charts import style
-from fairsched_registry._views.digest import Digest
-from fairsched_registry._views.text import Cell, capital, counted, is_numeric, plural, short_number
+from fairsched_registry._views.digest import Digest, finite
+from fairsched_registry._views.text import capital, counted, is_numeric, plural, short_number
 
 _MOST_BARS = 30
 _MOST_DIGITS = 15
@@ -30,9 +29,9 @@ class Outcomes:
     def of(cls, digest: Digest) -> "Outcomes | None":
         for heading, cells in digest.columns.items():
             if is_numeric(list(cells.values())):
-                marks = {} if heading == digest.summary.yardstick else _finite(digest.yardstick)
+                marks = {} if heading == digest.summary.yardstick else finite(digest.yardstick)
                 bound = digest.result.bound if digest.summary.yardstick == "bound" else None
-                return cls(digest, heading, _finite(cells), marks, None if isinstance(bound, float) else bound)
+                return cls(digest, heading, finite(cells), marks, None if isinstance(bound, float) else bound)
         return None
 
     @property
@@ -46,10 +45,17 @@ class Outcomes:
         return f"{capital(self.heading)}, by {self.digest.summary.party}"
 
     def draw(self, axes: Axes, colours: Mapping[str, style.Colour]) -> None:
-        scale = style.Scale.of([*self.values.values(), *self.marks.values(), self.bound or 0])
+        numbers = [*self.values.values(), *self.marks.values(), *([] if self.bound is None else [self.bound])]
+        scale = style.Scale.of(numbers)
+        sizes = [scale(number) for number in numbers] or [0.0]
         few = len(self.digest.parties) <= _MOST_BARS
         keys = self._draw_bars(axes, scale, colours) if few else self._draw_curve(axes, scale)
         scale.mark(axes.xaxis if few else axes.yaxis, self.heading)
+        if not few and min(sizes) > 0 and 100 * min(sizes) < max(sizes):
+            # One large party would flatten all the others.
+            axes.set_yscale("log")
+            axes.minorticks_off()
+            axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
         if self.bound is not None:
             name = f"bound: {short_number(self.bound, _MOST_DIGITS)}"
             line = axes.axvline if few else axes.axhline
@@ -103,7 +109,3 @@ class Outcomes:
         axes.xaxis.grid(False)
         axes.margins(x=0.01, y=0.1)
         return keys
-
-
-def _finite(cells: Mapping[str, Cell]) -> dict[str, Rational]:
-    return {party: cell for party, cell in cells.items() if isinstance(cell, int | Fraction)}
