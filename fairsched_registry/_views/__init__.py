@@ -1,6 +1,8 @@
 """All that is shown or written. Each writer is imported on first use, as the command's start-up time counts."""
 
 from fairsched_registry._declare.problem import Instance
+from fairsched_registry._errors import InstanceError, brief
+from fairsched_registry._load import as_instance
 from fairsched_registry._result import Result
 from fairsched_registry._views import files
 from fairsched_registry._views.digest import Digest
@@ -13,7 +15,7 @@ def write_result(instance: Instance, result: Result, path: files.AnyPath) -> Non
     suffix = files.suffix_of(path, files.RESULT_SUFFIXES)
     from fairsched_registry._views.export import export
 
-    files.write_whole(path, export(Digest(instance, result), suffix))
+    files.write_whole(path, export(_digest(instance, result), suffix))
 
 
 def write_plot(instance: Instance, result: Result, path: files.AnyPath) -> None:
@@ -21,7 +23,7 @@ def write_plot(instance: Instance, result: Result, path: files.AnyPath) -> None:
     suffix = files.suffix_of(path, files.PLOT_SUFFIXES)
     from fairsched_registry._views.charts.figures import plot
 
-    files.write_whole(path, plot(Digest(instance, result), suffix))
+    files.write_whole(path, plot(_digest(instance, result), suffix))
 
 
 def write_report(instance: Instance, result: Result, path: files.AnyPath) -> None:
@@ -29,4 +31,10 @@ def write_report(instance: Instance, result: Result, path: files.AnyPath) -> Non
     files.suffix_of(path, files.REPORT_SUFFIXES)
     from fairsched_registry._views.report import report
 
-    files.write_whole(path, report(Digest(instance, result)).encode())
+    files.write_whole(path, report(_digest(instance, result)).encode())
+
+
+def _digest(instance: Instance, result: Result) -> Digest:
+    if not isinstance(result, Result):
+        raise InstanceError(f"expected the Result that `solve` returned, got {brief(result)}")
+    return Digest(as_instance(instance), result)

@@ -1,6 +1,7 @@
 """A result arranged for showing: one table of the parties, and the timeline machine by machine."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -8,6 +9,7 @@ from attrs import frozen
 
 from fairsched_registry._declare.problem import Instance, Summary
 from fairsched_registry._declare.verifier import Slot
+from fairsched_registry._errors import FairschedWarning, brief, describe
 from fairsched_registry._numbers import Rational, to_json
 from fairsched_registry._registry import registry
 from fairsched_registry._result import Result
@@ -22,7 +24,15 @@ class Digest:
     @cached_property
     def summary(self) -> Summary:
         summarize = registry().problems[self.instance.problem].summarize
-        return summarize(self.instance, self.result) if summarize else Summary()
+        try:
+            summary = summarize(self.instance, self.result) if summarize else Summary()
+            if isinstance(summary, Summary):
+                return summary
+            cause = f"returned {brief(summary)}, not a Summary"
+        except Exception as error:  # a plugin's slip must not cost the answer
+            cause = f"failed: {describe(error)}"
+        warnings.warn(f"the `summarize` of {self.instance.problem} {cause}", FairschedWarning, stacklevel=2)
+        return Summary()
 
     @cached_property
     def columns(self) -> dict[str, Mapping[str, Cell]]:

@@ -146,3 +146,11 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     writer.start()
     assert pipe.read_bytes() == b"data"
     assert pipe.is_fifo()
+
+
+def test_the_instance_may_be_a_dict_but_the_result_may_not(tmp_path):
+    instance, answer = two_days(["a"])
+    write_result(instance.to_dict(), answer, path := tmp_path / "out.csv")
+    assert len(csv_rows(path)) == 2
+    with pytest.raises(InstanceError, match="expected the Result"):
+        write_result(instance, answer.to_dict(), path)

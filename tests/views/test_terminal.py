@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 from attrs import evolve
 
-from fairsched_registry import Verification, load
+from fairsched_registry import FairschedWarning, Verification, load
 from fairsched_registry._declare.extras import Price
 from fairsched_registry._registry import registry
 from fairsched_registry._result import Attempt
@@ -41,7 +41,7 @@ def test_a_result_shows_the_schedule_the_worst_off_the_gap_and_the_proof():
 
 @pytest.mark.parametrize("claim", ["proved", "unproved"])
 def test_the_verdict_says_when_it_is_not_proved(claim):
-    verification = Verification(solution="valid", claim=claim)
+    verification = Verification(solution="valid", claim=claim, proved_bound=5 if claim == "proved" else None)
     instance, optimal = two_days(["a", "b"], verification=verification)
     for answer in optimal, result(status="infeasible", verification=verification):
         assert ("(not proved)" in shown(terminal.show_result, instance, answer)) == (claim == "unproved")
@@ -72,6 +72,14 @@ def test_a_problem_needs_no_summary(monkeypatch):
     output = shown(terminal.show_result, *two_days(["a", "b"], [1, 2]))
     assert row_of(output, "b") == ["b", "5"]
     assert "Optimal: value is 5" in output
+
+
+@pytest.mark.parametrize("broken", [lambda *_: 1 / 0, lambda *_: None])
+def test_a_broken_summary_does_not_cost_the_answer(monkeypatch, broken):
+    problems = registry().problems
+    monkeypatch.setitem(problems, "repetitive", evolve(problems["repetitive"], summarize=broken))
+    with pytest.warns(FairschedWarning, match="summarize"):
+        assert "Optimal: value is 5" in shown(terminal.show_result, *two_days(["a", "b"], [1, 2]))
 
 
 def test_a_failed_solver_is_named_though_another_answered():
