@@ -20,7 +20,7 @@ INF = math.inf
 MAX_DIGITS = 1000
 """The most digits, and the largest exponent, of a number in an instance."""
 
-_DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _INFINITIES = {"inf": INF, "+inf": INF, "-inf": -INF}
 _RESULT_DIGITS = 100 * MAX_DIGITS  # sums of fractions outgrow their terms

@@ -97,9 +97,9 @@ def count(raw: object, place: Place, *, least: int = 0) -> int:
 
 
 def flag(raw: object, place: Place) -> bool:
-    if not isinstance(raw, bool):
+    if not isinstance(raw, bool) and (getattr(raw, "dtype", None) != "bool" or getattr(raw, "ndim", 0)):
         raise InstanceError(f"expected true or false, got {brief(raw)}", place)
-    return raw
+    return bool(raw)
 
 
 def choice(raw: object, place: Place, choices: Collection[str]) -> str:
