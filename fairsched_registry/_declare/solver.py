@@ -82,6 +82,7 @@ class Solver:
     reference: str | None
     options: Mapping[str, Any]
     inline: bool
+    warm_up: tuple[tuple[str, Mapping[str, Any]], ...]
 
     def __call__(self, instance: Any, context: Context) -> Answer | None:
         return self.function(instance, context)
@@ -104,6 +105,7 @@ def solver(
     reference: str | None = None,
     options: Mapping[str, Any] | None = None,
     _inline: bool = False,
+    _warm_up: Iterable[tuple[str, Mapping[str, Any]]] = (),
 ) -> Callable[[SolverFunction], Solver]:
     """Declare a function of an instance and a `Context` as a solver.
 
@@ -113,8 +115,9 @@ def solver(
     holds the instance's parameters, its `objective` and `features`, and the solver's `options`, whose defaults are
     declared here.
 
-    `_inline` is for built-in solvers alone: their cost is a true limit and they load no compiler, so a short run
-    may stay in the caller's process.
+    The rest is for built-in solvers alone. `_inline` says that the cost is a true limit and that no compiler is loaded,
+    so a short run may stay in the caller's process. `_warm_up` lists generators, with their settings, whose instances
+    lead the solver through all of its kernels.
     """
 
     def declare(function: SolverFunction) -> Solver:
@@ -131,6 +134,7 @@ def solver(
             reference=reference,
             options=dict(options or {}),
             inline=_inline,
+            warm_up=tuple(_warm_up),
         )
 
     return declare

@@ -8,6 +8,8 @@ from fairsched_registry._workers.frames import write_frame
 
 _pipe: IO[bytes] | None = None
 _lock = threading.Lock()
+compilations = 0
+"""How often this process has compiled a kernel, or loaded one from the cache."""
 
 
 def connect(pipe: IO[bytes]) -> None:
@@ -28,4 +30,6 @@ def send_home(content: object) -> None:
 
 
 def note_compiling(compiling: bool) -> None:
+    global compilations
+    compilations += compiling
     post("compiling", compiling)

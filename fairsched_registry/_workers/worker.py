@@ -62,7 +62,7 @@ class Worker:
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                start_new_session=True,  # Ctrl-C is for the parent alone
+                process_group=0,  # Ctrl-C is for the parent alone
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             )
         except OSError as error:
