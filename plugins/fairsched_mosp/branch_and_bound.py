@@ -26,7 +26,7 @@ def _cost(parameters: Parameters) -> float:
     n = parameters["n"]
     if parameters["m"] >= n or parameters["m"] == 1:
         return 30_000 + 500 * n + 2_000 * parameters["N"]
-    return 30_000 + 1_000 * 2**n if n <= TINY else 6e8 * (n / TINY) ** 3
+    return 30_000 + 1_000 * 2**n if n <= TINY else 6e8 * (n / TINY) ** 2
 
 
 @solver(name="mosp-branch-and-bound", problem="mosp", kind="exact", features=FEATURES, cost=_cost, _inline=True)

@@ -12,6 +12,7 @@ from fairsched_mosp.routing import TINY
 from fairsched_mosp.search import Search
 
 _MOST_DEADLINES = 32
+_MOST_IN_INT64 = 2**60
 
 
 def fill_urgent_first(search: Search, effort: int, packing: Packing) -> Verdict:
@@ -36,7 +37,7 @@ def fill_machines(
     kinds = np.array([kind_of.setdefault(kind, len(kind_of)) for kind in zip(lengths, due)], np.int64)
     tiers = np.array([tier_of[deadline] for deadline in due], np.int64)
 
-    small = max(sum(lengths), deadlines[-1]) * max(len(lengths), packing.machines) < 2**60
+    small = max(sum(lengths), deadlines[-1]) * max(len(lengths), packing.machines) < _MOST_IN_INT64
     numbers = partial(np.array, dtype=np.int64 if small else object)
     times = deadlines[:: -1 - len(deadlines) // _MOST_DEADLINES]
     parts = np.minimum(numbers(lengths), np.maximum(0, numbers(lengths) - numbers(due) + numbers(times)[:, None]))

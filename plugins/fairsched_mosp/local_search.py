@@ -39,8 +39,8 @@ def local_search(instance: MospInstance, context: Context) -> Answer:
 
         search.report()
         # Within a route it hands over early, as the exact solvers keep it running beside them.
-        patience = 1 if context.best.solution else _IDLE_ROUNDS
-        side_by_side([partial(_until_idle, search, thread, patience) for thread in range(context.threads)])
+        run = _while_quick if context.best.solution else _until_idle
+        side_by_side([partial(run, search, thread) for thread in range(context.threads)])
     return search.answer()
 
 
@@ -66,12 +66,21 @@ def _take_turns(*tasks: Iterator[None]) -> None:
         spent[turn] += time.monotonic() - start
 
 
-def _until_idle(search: Search, thread: int, patience: int) -> None:
+def _until_idle(search: Search, thread: int) -> None:
     level, idle = search.level, 0
     for _ in _rounds(search, thread):
         level, idle = search.level, 0 if search.level < level else idle + 1
-        if idle == patience:
+        if idle == _IDLE_ROUNDS:
             return
+
+
+def _while_quick(search: Search, thread: int) -> None:
+    """For as long as each round leaves less than a quarter of the gap."""
+    level = search.level
+    for _ in _rounds(search, thread):
+        if search.closed or 4 * (search.level - search.floor) >= level - search.floor:
+            return
+        level = search.level
 
 
 def _rounds(search: Search, thread: int) -> Iterator[None]:

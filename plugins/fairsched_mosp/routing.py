@@ -11,7 +11,7 @@ TINY = 12
 
 def horizon(parameters: Parameters) -> int:
     """About how many units of time a machine is busy."""
-    return max(parameters["P"] // parameters["m"], parameters["p_max"]) // parameters["unit"]
+    return max(parameters["P"] // parameters["unit"] // parameters["m"], parameters["p_max"] // parameters["unit"])
 
 
 def few_lengths(parameters: Parameters) -> bool:

@@ -41,11 +41,11 @@ def slowest_makespan(instance: MospInstance, valid: Any, seconds: float) -> tupl
 
 
 def _valid_schedules(pool: Pool, limits: Sequence[int], valid: Any) -> Iterator[list[int]]:
-    """The given one, and everyone alone if that is valid. There, jobs without a limit join a machine of their own."""
+    """The given one, and everyone alone if that is valid. There, jobs of owners without machines join the first."""
     yield pool.to_assignment(valid)
     alone: list[int] = []
     for member, limit in zip(pool.members, limits):
-        own = local_schedule(pool, member) if member.machines else [-1] * len(member.jobs)
+        own = local_schedule(pool, member) if member.machines else [alone[0] if alone else 0] * len(member.jobs)
         loads = dict.fromkeys(own, 0)
         for job, machine in zip(member.jobs, own):
             loads[machine] += pool.lengths[job]

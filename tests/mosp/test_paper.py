@@ -144,3 +144,12 @@ def test_proposition_8(m):
 def test_generators_refuse_bad_settings(make, settings):
     with pytest.raises(InstanceError):
         make(Random(0), **settings)
+
+
+def test_gluing_against_the_global_makespan_would_break_a_small_organization():
+    instance = pool_of([[1, 1], [100]], [2, 1], alpha="1/4")
+    with pytest.raises(Rejected, match="'o0' ends at 2"):  # both jobs are small beside 100, so they share a block
+        evaluate(instance, {"machines": [["j0.0", "j0.1"], ["j1.0"]]})
+    search = Search(instance, Context(deadline=time.monotonic() + 600))
+    assignment = within_epsilon(search.pool, [1, 100], Fraction(1, 4), search)
+    assert evaluate(instance, search.pool.to_solution(assignment)).outcomes == {"o0": 1, "o1": 100}
