@@ -75,7 +75,7 @@ def run_chains(
     least_fine, growth, ceiling, period, focus = tuning[5], tuning[6], tuning[7], tuning[8], tuning[9]
     weights, fines = np.zeros(places, np.float64), np.zeros((places, row_count), np.float64)
     troubled, trouble = np.zeros(places, np.int64), 0
-    members, counts = np.zeros((places, n), np.int32), np.zeros(places, np.int64)
+    members, counts = np.zeros((places, n), np.int64), np.zeros(places, np.int64)
     seat, moved = np.zeros(n, np.int64), np.zeros(n + 1, np.int64)
     late, path = np.zeros((places, 2), np.float64), np.zeros((_LONGEST + 2, 2), np.int64)
     for job in range(n):
@@ -127,9 +127,9 @@ def run_chains(
         spare[origin] -= worth[origin, job]
         _load(room, fines, late, rows, origin, job, -lengths[job])
         moved[job], path[0, 0] = chain, job
-        end_depth, end_owner, end_job, depth = -1, 0, n, 0
+        end_depth, end_owner, end_job, depth = -1, origin, n, 0
         while True:
-            hope, next_owner, next_job, next_total = _FAR, 0, n, 0.0
+            hope, next_owner, next_job, next_total = _FAR, origin, n, 0.0
             gap_fine = weights[origin] * min(spare[origin], 0.0)
             choices = homes[job, 0]
             random = random * 48271 % 2147483647

@@ -1,0 +1,121 @@
+import time
+from fractions import Fraction
+from itertools import permutations
+from random import Random
+
+import pytest
+
+from fairsched_mms import fairsched_solvers
+from fairsched_mms.generators import random_jobs
+from fairsched_mms.matching import cheapest_matching
+from fairsched_mms.search import goals
+from fairsched_mms.search.dealing import quick_start
+from fairsched_mms.search.improving import improve
+from fairsched_mms.search.quest import Quest
+from fairsched_mms.search.scaled import Scaled
+from fairsched_registry import explain, load, solve
+from tests.mms import exhaustive
+
+EXACT = [solver.name for solver in fairsched_solvers() if solver.kind == "exact"]
+HEURISTIC = [solver.name for solver in fairsched_solvers() if solver.kind != "exact"]
+
+
+@pytest.fixture(scope="module")
+def solved():
+    instances = [exhaustive.small_instance(Random(seed), scale=None if seed % 8 else 10**30) for seed in range(90)]
+    return [(instance, exhaustive.answer(instance)) for instance in instances]
+
+
+def can_run(instance, solver):
+    return next(choice.can_run for choice in explain(instance).candidates if choice.solver == solver)
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_exact_solvers_match_exhaustive_search(solver, solved):
+    runnable = [case for case in solved if can_run(case[0], solver)]
+    assert len(runnable) > 60
+    for instance, (status, value, shares) in runnable:
+        result = solve(instance, solver=solver)
+        assert (result.status, result.value) == (status, value), instance
+        assert status == "infeasible" or result.shares == shares, instance
+
+
+@pytest.mark.parametrize("solver", HEURISTIC)
+def test_heuristics_claim_nothing_false(solver, solved):
+    for instance, (status, value, shares) in solved[:50]:
+        result = solve(instance, solver=solver)
+        assert result.route[0].outcome in ("optimal", "feasible", "infeasible", "unknown"), (instance, result.route)
+        if result.status in ("optimal", "infeasible"):
+            assert (result.status, result.value) == (status, value), instance
+        for agent, reached in (result.shares or {}).items():
+            assert reached <= shares[agent] <= (result.share_bounds or result.shares)[agent]
+        if value is not None and result.bound is not None:
+            assert result.bound >= value if instance.sense == "max" else result.bound <= value, instance
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_compiled_searches_agree(seed):
+    instance = exhaustive.small_instance(Random(seed), n=12, m=3, objective=exhaustive.OBJECTIVES[seed % 6])
+    results = [solve(instance, solver=solver) for solver in ("mms-subsets", "mms-bundles", "mms-group-vectors")]
+    assert len({(result.status, result.value) for result in results}) == 1
+    assert results[0].status != "unknown"
+    assert results[0].status == "infeasible" or results[0].shares == results[1].shares == results[2].shares
+
+
+def test_identical_jobs_and_groups_are_counted_together():
+    from fairsched_mms.programs.group_options import Groups
+    from fairsched_mms.programs.program import job_program
+
+    def model_sizes(days):
+        day = [([3, 1], 2), ([2, 2], 2), ([1, 4], 1)]
+        jobs = [
+            {"name": f"{d}/{j}", "values": values, "processing": length, "deadline": 3, "group": str(d)}
+            for d in range(days)
+            for j, (values, length) in enumerate(day)
+        ]
+        pooled = [job | {"group": "all", "deadline": 3 * days} for job in jobs]
+        apart, together = (
+            Scaled(load({"problem": "mms", "agents": ["x", "y"], "jobs": some})) for some in (jobs, pooled)
+        )
+        programs = Groups(apart).options(goals.Share(apart, 0)).program, job_program(goals.Share(together, 0))
+        return [program.starts[-1] for program in programs]
+
+    assert model_sizes(2) == model_sizes(200)
+
+
+@pytest.mark.parametrize("solver", ["mms-groups", "mms-group-vectors", "mms-job-kinds"])
+def test_many_copies_are_spread_over_their_jobs(solver):
+    jobs = [
+        {"name": f"{day}/{j}", "values": values, "processing": 1, "deadline": 1, "group": str(day)}
+        for day in range(31)
+        for j, values in enumerate([[5, 3], [0, 1]])
+    ]
+    result = solve(load({"problem": "mms", "agents": ["x", "y"], "jobs": jobs}), solver=solver)
+    # Each day one agent gets each job, so an allocation is the number of days on which x gets the first.
+    best = max(min(Fraction(5 * days, 75), Fraction(days + 3 * (31 - days), 61)) for days in range(32))
+    assert (result.status, result.shares, result.value) == ("optimal", {"x": 75, "y": 61}, best)
+
+
+def test_local_search_evens_out_large_values():
+    rng = Random(1)
+    halves = [[rng.randint(10**5, 10**6) for _ in range(9)] for _ in range(2)]
+    values = [value for half in halves for value in (*half, 10**7 - sum(half))]
+    jobs = [{"name": f"j{j}", "values": [value] * 2} for j, value in enumerate(values)]
+    quest = Quest(goals.Share(Scaled(load({"problem": "mms", "agents": ["x", "y"], "jobs": jobs})), 0))
+    improve(quest, quick_start(quest), rng, time.monotonic() + 600, patience=10**6, threads=1)
+    assert quest.goal.value(quest.level) == 10**7
+
+
+def test_the_bound_of_the_local_search_is_proved_by_its_certificate():
+    instance = load(random_jobs(Random(3), n=40, m=4, d_count=3))
+    result = solve(instance, solver="mms-local-search")
+    assert result.share_bounds is None
+    assert result.verification.proved_bound == result.bound <= result.value * Fraction(105, 100)
+
+
+def test_matching_is_the_cheapest():
+    rng = Random(0)
+    for size in [1, 2, 3, 4, 5] * 20:
+        costs = [[Fraction(rng.randint(0, 9), rng.randint(1, 2)) for _ in range(size)] for _ in range(size)]
+        totals = {order: sum(row[column] for row, column in zip(costs, order)) for order in permutations(range(size))}
+        assert totals[tuple(cheapest_matching(costs))] == min(totals.values())

@@ -1,0 +1,193 @@
+from contextlib import suppress
+from fractions import Fraction
+from itertools import combinations, product
+from random import Random
+
+import pytest
+import z3
+
+from fairsched_registry import Rejected, load, solve, verify
+from fairsched_verifiers.mms import VERIFIER
+from tests.mms import exhaustive
+
+DATA = {
+    "problem": "mms",
+    "agents": ["x", "y"],
+    "rejection_budget": 2,
+    "jobs": [
+        {"name": "a", "values": [7, 2], "processing": 2, "deadline": 3, "group": "mon"},
+        {"name": "b", "values": [3, 6], "processing": 2, "deadline": 3, "group": "mon"},
+        {"name": "c", "values": [1, 5], "processing": 2, "deadline": 2, "group": "tue", "penalty": 2},
+        {"name": "d", "values": [-2, -1], "penalty": 1},
+    ],
+}
+INSTANCE = load(DATA)
+
+
+@pytest.mark.parametrize(
+    ("bundles", "reason"),
+    [
+        ({"x": ["a", "b"], "y": ["c", "d"]}, "'x' ends 'b' at 4, after its deadline 3"),
+        ({"x": ["a", "c"], "y": ["b", "c"]}, "goes to both"),
+        ({"x": ["a", "a"], "y": ["b", "c"]}, "twice"),
+        ({"x": ["a", "c", "d"], "y": []}, "'b' goes to no one"),
+        ({"x": ["a"], "y": ["b"]}, "cost 3, over the rejection budget 2"),
+        ({"x": ["a", "e"], "y": ["b"]}, "unknown name"),
+        ({"x": ["a", "c"], "z": ["b"]}, "unknown key"),
+        ([["a"], ["b"]], "must be an object"),
+    ],
+)
+def test_wrong_allocations_are_rejected(bundles, reason):
+    with pytest.raises(Rejected, match=reason):
+        VERIFIER.evaluate(INSTANCE, {"bundles": bundles})
+
+
+def test_each_group_has_its_own_clock():
+    slots = VERIFIER.timeline(INSTANCE, {"bundles": {"x": ["a", "c"], "y": ["b"]}})
+    assert sorted(slots) == [("a", "x", "x / mon", 0, 2), ("b", "y", "y / mon", 0, 2), ("c", "x", "x / tue", 0, 2)]
+
+
+@pytest.mark.parametrize("error", [-1, 1])
+def test_a_wrong_share_is_never_proved(error):
+    instance = load(DATA | {"objective": "shares"})
+    result = solve(instance).to_dict()
+    assert verify(instance, result).claim == "proved"
+    result["shares"]["x"] += error
+    assert verify(instance, result).claim == "refuted"
+
+
+def test_a_false_optimum_is_refuted():
+    shares = solve(INSTANCE).shares
+    solution = {"bundles": {"x": ["b", "c"], "y": ["a"]}}
+    value = VERIFIER.evaluate(VERIFIER.shares.fix(INSTANCE, shares), solution).value
+    claimed = {"status": "optimal", "solution": solution, "value": value, "bound": value, "shares": shares}
+    report = verify(INSTANCE, claimed)
+    assert (report.solution, report.claim) == ("valid", "refuted")
+
+
+def climb(encoding, read):
+    solver, best = z3.Solver(), None
+    solver.add(*encoding.constraints)
+    while solver.check() == z3.sat:
+        best = read(encoding.decode(solver.model()))
+        solver.add(encoding.beats(best))
+    return best
+
+
+@pytest.mark.parametrize("objective", ["multiplicative", "additive", "welfare", "penalty"])
+def test_z3_climbs_to_the_exhaustive_answer(objective):
+    """This also confirms the lemmas on rounding and on numbering the bundles."""
+    for seed in range(12):
+        instance = exhaustive.small_instance(Random(f"{objective}{seed}"), objective=objective)
+        _, value, shares = exhaustive.answer(instance)
+        for agent, share in (shares or {}).items():
+            encoding = VERIFIER.shares.encode(instance, agent)
+            assert climb(encoding, lambda found: VERIFIER.shares.reach(instance, found)[agent]) == share  # noqa: B023
+        fixed = VERIFIER.shares.fix(instance, shares) if shares else instance
+        if fixed.targets:
+            assert climb(VERIFIER.encode(fixed), lambda found: VERIFIER.evaluate(fixed, found).value) == value  # noqa: B023
+
+
+def test_ceilings_never_cut_off_a_share():
+    for seed in range(200):
+        instance = exhaustive.small_instance(Random(seed), objective="shares", n=5)
+        ceilings = VERIFIER.shares.ceilings(instance)
+        assert all(share <= ceilings[agent] for agent, share in (exhaustive.answer(instance)[2] or {}).items())
+
+
+def test_no_prices_prove_a_false_bound():
+    accepted = 0
+    for seed in range(120):
+        rng = Random(seed)
+        instance = exhaustive.small_instance(rng, n=4, m=2, objective=rng.choice(exhaustive.OBJECTIVES[:3]))
+        _, value, shares = exhaustive.answer(instance)
+        if value is None:
+            continue
+        fixed = VERIFIER.shares.fix(instance, shares) if shares else instance
+        timed = [job for job in instance.jobs if job.processing] or instance.jobs
+        for _ in range(25):
+            job = rng.choice(timed)
+            when = {"deadline": min(job.deadline, 99)} | ({"group": job.group} if job.group else {})
+            certificate = {
+                "kind": "prices",
+                "bound": Fraction(rng.randint(-5, 30), rng.choice([1, 3, 10])),
+                "weights": [rng.randint(0, 4), rng.randint(0, 4)],
+                "time": [when | {"prices": [rng.randint(0, 2), rng.randint(0, 2)]}][: rng.randint(0, 1)],
+                "penalty": rng.randint(0, 1),
+            }
+            with suppress(Rejected):
+                bound = VERIFIER.check_certificate(fixed, certificate)
+                accepted += 1
+                assert bound >= value if instance.sense == "max" else bound <= value
+            with suppress(Rejected):
+                assert not shares or VERIFIER.shares.check_certificate(instance, "a0", certificate) >= shares["a0"]
+            with pytest.raises(Rejected):
+                VERIFIER.check_certificate(fixed, {key: item for key, item in certificate.items() if key != "bound"})
+    assert accepted > 300
+
+
+@pytest.mark.parametrize(
+    "certificate",
+    [
+        None,
+        {"kind": "other"},
+        {"kind": "prices", "bound": "high"},
+        {"kind": "prices", "bound": 9, "weights": [1]},
+        {"kind": "prices", "bound": 9, "weights": [1, -1]},
+        {"kind": "prices", "bound": 9, "weights": [1, 1], "time": [{"deadline": 3, "prices": [-1, 0]}]},
+        {"kind": "prices", "bound": 9, "weights": [1, 1], "time": [{"deadline": 3, "prices": [0, 0], "group": []}]},
+    ],
+)
+def test_malformed_certificates_are_rejected(certificate):
+    with pytest.raises(Rejected):
+        VERIFIER.check_certificate(load(DATA | {"targets": [4, 4]}), certificate)
+
+
+def test_overload_is_proved_without_z3():
+    jobs = [{"name": f"j{j}", "values": [1, 1], "processing": 2, "deadline": 29} for j in range(30)]
+    result = solve(load({"problem": "mms", "agents": ["x", "y"], "jobs": jobs}))
+    assert (result.status, result.verification.claim, result.verification.method) == (
+        "infeasible",
+        "proved",
+        "certificate",
+    )
+
+
+def proved(claim):
+    solver = z3.Solver()
+    solver.add(z3.Not(claim))
+    return solver.check() == z3.unsat
+
+
+def test_the_lemma_behind_prices():
+    """For two agents and two jobs under one deadline, whatever the numbers."""
+    weights, prices, fine = (2, 3), (1, 4), 5
+    values = [z3.Reals(f"v{i}0 v{i}1") for i in range(2)]
+    lengths, penalties, floors, most = (z3.Reals(f"{name}0 {name}1") for name in "pwte")
+    deadline, budget, shortfall = z3.Reals("d b s")
+    earns = [[weights[i] * values[i][j] - prices[i] * lengths[j] for j in range(2)] for i in range(2)]
+    earns.append([-fine * penalty for penalty in penalties])
+    for owners in product(range(3), repeat=2):
+        held = [[j for j in range(2) if owners[j] == i] for i in range(3)]
+        gaps = [floors[i] - sum(values[i][j] for j in held[i]) for i in range(2)]
+        given = [most[j] >= row[j] for row in earns for j in range(2)]
+        given += [sum(lengths[j] for j in held[i]) <= deadline for i in range(2)]
+        given += [
+            sum(penalties[j] for j in held[2]) <= budget,
+            sum(z3.If(gap > 0, gap, 0) for gap in gaps) <= shortfall,
+        ]
+        cost = sum(weight * floor for weight, floor in zip(weights, floors)) - max(weights) * shortfall
+        assert proved(z3.Implies(z3.And(given), cost <= sum(most) + sum(prices) * deadline + fine * budget))
+
+
+def test_the_lemma_behind_ceilings():
+    """For two agents, two goods and three chores, whatever the numbers."""
+    goods, chores, share = z3.Reals("g0 g1"), z3.Reals("c0 c1 c2"), z3.Real("share")
+    jobs = [*goods, *chores]
+    ordered = [goods[0] >= goods[1], goods[1] >= 0, chores[0] <= chores[1], chores[1] <= chores[2], chores[2] <= 0]
+    limits = [sum(jobs) / 2, sum(goods) / 2, goods[1], sum(goods) + chores[0], sum(goods) + chores[1] + chores[2]]
+    for size in range(3):
+        for bundle in combinations(range(5), size):
+            worth = sum(jobs[j] for j in bundle)
+            given = z3.And(*ordered, share <= worth, share <= sum(jobs) - worth)
+            assert proved(z3.Implies(given, z3.And([share <= limit for limit in limits])))
