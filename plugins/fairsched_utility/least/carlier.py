@@ -16,6 +16,8 @@ from fairsched_registry import Answer, Context, solver
 from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.least.due_date_search import steps_per_deadline
 from fairsched_utility.least.levels import Trial, raise_level
+from fairsched_utility.least.packing import pack_from_either_end
+from fairsched_utility.least.repair import schrage_with_repairs
 from fairsched_utility.least.windows import Windows, narrowed, overloaded, schrage
 from fairsched_utility.shop import CURVES, Order, Shop, open_shop
 from fairsched_utility.standing import Standing
@@ -56,11 +58,22 @@ class _Branch:
 
 
 def _fit(standing: Standing, deadlines: list[int], effort: int) -> Trial:
+    windows = narrowed(standing.shop, standing.shop.releases, deadlines)
+    if order := schrage_with_repairs(standing.shop, windows):
+        return Trial(True, order)
+    trial = branch_on_conflicts(standing, deadlines, _NODES_PER_EFFORT * effort)
+    if trial.met is None:
+        standing.offer(trial.order)
+        return pack_from_either_end(standing, windows, 4 * _NODES_PER_EFFORT * effort)
+    return trial
+
+
+def branch_on_conflicts(standing: Standing, deadlines: list[int], nodes: int) -> Trial:
     shop = standing.shop
     releases, deadlines = list(shop.releases), list(deadlines)
     path: list[_Branch] = []
     proof: list[tuple[int, int, int | None]] = []
-    for node in range(_NODES_PER_EFFORT * effort):
+    for node in range(nodes):
         windows = narrowed(shop, releases, deadlines)
         order, ends = schrage(windows)
         lateness = list(map(sub, ends, [windows.deadlines[job] for job in order]))
