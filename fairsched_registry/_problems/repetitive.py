@@ -1,13 +1,15 @@
 """`repetitive`: the same clients, day after day, on one machine."""
 
+import math
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, ClassVar
 
 from attrs import frozen
 
 from fairsched_registry._declare.problem import Draw, Problem, Sense, Summary
 from fairsched_registry._errors import InstanceError, Place
-from fairsched_registry._numbers import Rational, to_json
+from fairsched_registry._numbers import Rational, common_denominator, ratio, simplest, to_json
 from fairsched_registry._problems import fields
 from fairsched_registry._result import FORMAT, Result
 
@@ -42,19 +44,39 @@ class RepetitiveInstance:
         return frozenset(feature for feature in FEATURES if used[feature])
 
     def parameters(self) -> dict[str, Any]:
-        lengths = [[p for p in row if p] for row in self.processing]
-        if self.threshold is None:
-            limit = sum(map(sum, lengths))
-        else:
-            limit = max(self.threshold) if isinstance(self.threshold, tuple) else self.threshold
-        p_max = max(max(row, default=0) for row in lengths)
+        """Beside `n`, `q`, `p_max` and `K`: the `jobs` of positive length, the most of them on one day (`width`), the
+        `pairs` of them that share a day, and the `tick`, of which every length is a multiple, and their sum in `ticks`."""
+        days = [list(filter(None, row)) for row in self.processing]
+        lengths = list(chain(*days))
+        scale = common_denominator(lengths)
+        common = math.gcd(*(lengths if scale == 1 else (int(length * scale) for length in lengths)))  # type: ignore[arg-type]
+        tick, thresholds = ratio(common or 1, scale), self.thresholds()
         return {
             "n": len(self.clients),
-            "q": len(self.processing),
-            "p_max": p_max,
-            "K": limit,
-            "threshold_count": len(set(self.thresholds())),
+            "q": len(days),
+            "p_max": max(lengths, default=0),
+            "K": max(thresholds) if thresholds else self._value_of_alternating(),
+            "jobs": len(lengths),
+            "width": max(map(len, days)),
+            "pairs": sum(math.comb(len(day), 2) for day in days),
+            "tick": tick,
+            "ticks": sum(lengths) // tick,
+            "threshold_count": len(set(thresholds)),
         }
+
+    def _value_of_alternating(self) -> Rational:
+        """The largest cost when the clients go in listed order and in reverse by turns, empty jobs first."""
+        totals = [-amount for amount in self.deductions()]
+        for day, row in enumerate(self.processing):
+            clock: Rational = 0
+            for client in range(len(row))[:: -1 if day % 2 else 1]:
+                if length := row[client]:
+                    clock += length
+                    totals[client] += clock
+        if self.aggregate == "sum":
+            return simplest(max(totals))
+        worst = {divisor: total for total, divisor in sorted(zip(totals, self.divisors()))}
+        return max(ratio(total, divisor) for divisor, total in worst.items())
 
     def thresholds(self) -> tuple[Rational, ...]:
         """One for each client, or none at all."""
@@ -154,14 +176,7 @@ def summarize(instance: RepetitiveInstance, result: Result) -> Summary:
     measure = "lateness" if instance.objective == "lateness" else f"{instance.objective} time"
     outcome = f"{'mean' if instance.aggregate == 'mean' else 'total'} {measure}"
     worst = max(result.outcomes.values(), default=None)
-    columns = {}
-    if instance.threshold is not None:
-        limits = instance.threshold
-        columns["threshold"] = (
-            dict(zip(instance.clients, limits))
-            if isinstance(limits, tuple)
-            else dict.fromkeys(instance.clients, limits)
-        )
+    columns = {"threshold": dict(zip(instance.clients, instance.thresholds()))} if instance.sense == "decide" else {}
     return Summary(
         party="client",
         outcome=outcome,

@@ -1,25 +1,34 @@
-"""Each day, whoever is worst off so far goes first. O(q n log n)."""
+"""Lawler's rule, day after day, with the bound from those who share one day. O(q n log n) a sweep."""
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
+from fairsched_repetitive.last_in_line import last_in_line_bound, reorder_days
 from fairsched_repetitive.ledger import Ledger
+from fairsched_repetitive.standing import Standing
+
+_SWEEPS = 4
 
 
 @solver(
     problem="repetitive",
     name="repetitive-greedy",
     features=FEATURES,
-    cost=lambda parameters: 200 * parameters["n"] * parameters["q"],
+    cost=lambda parameters: 600 * parameters["n"] * parameters["q"],
     _inline=True,
 )
 def greedy(instance: RepetitiveInstance, context: Context) -> Answer:
-    """Each day, whoever is worst off so far goes first."""
+    """Reorders one day at a time by Lawler's rule; bounds by the last of those who share a day."""
+    return quick_start(instance, context).answer()
+
+
+def quick_start(instance: RepetitiveInstance, context: Context) -> Standing:
     ledger = Ledger(instance)
-    totals, orders = [0] * len(instance.clients), []
-    for lengths, queue in zip(ledger.lengths, ledger.queues):
-        orders.append(sorted(queue, key=lambda client: -ledger.level_of(client, totals[client])))
-        clock = 0
-        for client in orders[-1]:
-            clock += lengths[client]
-            totals[client] += clock
-    return ledger.answer(orders)
+    standing = Standing(ledger, context)
+    standing.raise_floor(last_in_line_bound(ledger))
+    orders = standing.orders
+    for _ in range(_SWEEPS):
+        if standing.settled:
+            break
+        orders = reorder_days(ledger, orders)
+        standing.offer(orders)
+    return standing

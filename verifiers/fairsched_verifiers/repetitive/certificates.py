@@ -10,7 +10,7 @@ from fairsched_registry._errors import brief, suggestion
 from fairsched_registry._numbers import Rational, common_denominator, ratio
 from fairsched_registry._problems.repetitive import RepetitiveInstance, Row
 from fairsched_verifiers import shapes
-from fairsched_verifiers.repetitive.costs import Costs, own_lengths, thresholds
+from fairsched_verifiers.repetitive.costs import Costs, own_lengths
 
 
 def check_certificate(instance: RepetitiveInstance, certificate: Any) -> Proven:
@@ -35,8 +35,8 @@ def _weights(instance: RepetitiveInstance, certificate: Any) -> Proven:
     rows = [[int(length * scale) if length else 0 for length in row] for row in instance.processing]
     least = ratio(sum(_least_weighted_sum(row, weights) for row in rows), scale)
     unit = ratio(math.gcd(*(math.gcd(*row) for row in rows)) or 1, scale)
-    costs, limits = Costs(instance), thresholds(instance)
-    if limits is not None:
+    costs, limits = Costs(instance), instance.thresholds()
+    if limits:
         allowed = (costs.allowance(client, limit) // unit * unit for client, limit in enumerate(limits))
         if _dot(weights, list(allowed)) >= least:
             raise Rejected("the weights do not show that the thresholds cannot be met")
@@ -112,8 +112,8 @@ def _sum_over(lengths: Row, group: Sequence[int]) -> Rational:
 
 def _one_of(instance: RepetitiveInstance, completions: Mapping[int, Rational]) -> Proven:
     """What follows if, in every schedule, at least one of these clients has completion times of at least that sum."""
-    costs, limits = Costs(instance), thresholds(instance)
-    if limits is None:
+    costs, limits = Costs(instance), instance.thresholds()
+    if not limits:
         return min(costs.of(client, total) for client, total in completions.items())
     if any(total <= costs.allowance(client, limits[client]) for client, total in completions.items()):
         raise Rejected("the certificate does not show that the thresholds cannot be met")

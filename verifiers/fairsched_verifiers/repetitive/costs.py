@@ -34,9 +34,3 @@ class Costs:
 def own_lengths(instance: RepetitiveInstance) -> list[Rational]:
     """For each client, the total length of its own jobs."""
     return [sum(filter(None, column)) for column in zip(*instance.processing)]
-
-
-def thresholds(instance: RepetitiveInstance) -> tuple[Rational, ...] | None:
-    if instance.threshold is None or isinstance(instance.threshold, tuple):
-        return instance.threshold
-    return (instance.threshold,) * len(instance.clients)

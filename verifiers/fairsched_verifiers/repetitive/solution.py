@@ -8,7 +8,7 @@ from fairsched_registry._errors import brief
 from fairsched_registry._numbers import Rational, readable, simplest
 from fairsched_registry._problems.repetitive import RepetitiveInstance
 from fairsched_verifiers import shapes
-from fairsched_verifiers.repetitive.costs import Costs, thresholds
+from fairsched_verifiers.repetitive.costs import Costs
 
 
 def evaluate(instance: RepetitiveInstance, solution: Any) -> Evaluation:
@@ -20,8 +20,8 @@ def evaluate(instance: RepetitiveInstance, solution: Any) -> Evaluation:
             completions[client] += clock
     costs = list(map(Costs(instance).of, range(len(completions)), completions))
     outcomes = dict(zip(instance.clients, costs))
-    limits = thresholds(instance)
-    if limits is None:
+    limits = instance.thresholds()
+    if not limits:
         return Evaluation(max(costs), outcomes)
     for name, cost, limit in zip(instance.clients, costs, limits):
         if cost > limit:

@@ -1,0 +1,45 @@
+"""Branch and bound on which job of a pair goes first, bounded by the Lagrangian weights.
+
+The tree grows steeply with the distance between the level asked for and the bound. So the search runs in passes, each
+asking for a higher level than the last: a pass that finds nothing raises the bound, and one that finds a schedule goes
+on to the best. Numbers too large for 64 bits take the same search as plain Python.
+"""
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
+from fairsched_repetitive.branching import weight_precision
+from fairsched_repetitive.greedy import quick_start
+
+_MOST_CLIENTS, _MOST_PAIRS = 1000, 100_000
+
+
+def _requires(parameters: Parameters) -> str | None:
+    if parameters["n"] > _MOST_CLIENTS or parameters["pairs"] > _MOST_PAIRS:
+        return f"its tables hold at most {_MOST_CLIENTS:,} clients, and {_MOST_PAIRS:,} pairs of jobs that share a day"
+    return None
+
+
+def _cost(parameters: Parameters) -> float:
+    clients, width = parameters["n"], parameters["width"]
+    nodes = 10 ** min(12, 0.4 * min(clients, 1.5 * width))
+    step = 1 if weight_precision(parameters["ticks"], clients, width) else 300
+    return 2e5 + step * nodes * (200 + 4 * parameters["pairs"])
+
+
+@solver(
+    problem="repetitive",
+    name="repetitive-branch-and-bound",
+    kind="exact",
+    features=FEATURES,
+    requires=_requires,
+    cost=_cost,
+)
+def branch_and_bound(instance: RepetitiveInstance, context: Context) -> Answer:
+    """Branches on which job of a pair goes first, under the Lagrangian bound."""
+    standing = quick_start(instance, context)
+    if not standing.settled:
+        from fairsched_repetitive.branching.passes import close_gap
+
+        close_gap(standing)
+    return standing.answer()

@@ -1,0 +1,1 @@
+"""CP-SAT models. Each of these modules imports OR-Tools."""

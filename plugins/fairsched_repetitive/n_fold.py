@@ -1,0 +1,51 @@
+"""Small q and K: the n-fold integer program, with one block for each kind of client, solved by CP-SAT.
+
+A block picks a completion time for each day within the client's cap, and the linking constraints ask that the jobs due
+by any time fit before it. Hermelin, Molter, Niedermeier, Pinedo and Shabtay, Theorem 13 and Corollary 19. The program
+has O(n q K) variables; bisection finds the least K.
+"""
+
+from fractions import Fraction
+
+from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
+from fairsched_repetitive.cp_sat import too_fine_for_cp_sat
+from fairsched_repetitive.greedy import quick_start
+
+_MOST_VARIABLES = 20_000
+
+
+def _variables(parameters: Parameters) -> int:
+    """One for each job and each time that it may wait."""
+    waits = parameters["ticks"]
+    if parameters["objective"] != "lateness":
+        days = parameters["q"] if "mean" in parameters["features"] else 1
+        waits = min(waits, max(0, parameters["K"]) * days // parameters["tick"])
+    return int(parameters["jobs"] * (waits + 1))
+
+
+def _requires(parameters: Parameters) -> str | None:
+    if _variables(parameters) > _MOST_VARIABLES:
+        return f"it needs a variable for each job and each time up to K, and takes at most {_MOST_VARIABLES:,}"
+    return too_fine_for_cp_sat(parameters)
+
+
+@solver(
+    problem="repetitive",
+    name="repetitive-n-fold",
+    kind="exact",
+    features=FEATURES,
+    requires=_requires,
+    cost=lambda parameters: 2e6 + 100 * _variables(parameters) ** 2,
+    reference="Hermelin et al., Fairness in Repetitive Scheduling, Theorem 13 and Corollary 19",
+)
+def n_fold(instance: RepetitiveInstance, context: Context) -> Answer:
+    """The n-fold integer program over completion times, for few days and a small threshold."""
+    from fairsched_repetitive.models.blocks import decide
+
+    standing = quick_start(instance, context)
+    standing.report()
+    while not standing.settled and decide(standing, standing.caps_toward(Fraction(standing.floor + standing.level, 2))):
+        standing.report()
+    return standing.answer()
