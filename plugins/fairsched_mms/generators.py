@@ -32,8 +32,8 @@ def random_jobs(
 ) -> dict[str, Any]:
     """Random jobs whose deadlines can just be met.
 
-    Agents differ on a job's value by up to `disagreement` percent of the range. `d_count` 0 means no deadlines, `g_max` 0
-    one group, and `w_max` 0 no rejection.
+    Agents differ on a job's value by up to `disagreement` percent of the range. `d_count` 0 means no deadlines,
+    `g_max` 0 one group, and `w_max` 0 no rejection.
     """
     n, m = fields.count(n, ("n",), least=1), fields.count(m, ("m",), least=1)
     if n * m > _MOST_VALUES:

@@ -1,4 +1,7 @@
-"""The Hungarian method, in O(m³) steps. The libraries' versions take floats or machine words, and these costs are exact."""
+"""The Hungarian method, in O(m³) steps.
+
+The quick versions in libraries take floats or machine words, and these costs are exact.
+"""
 
 from collections.abc import Sequence
 

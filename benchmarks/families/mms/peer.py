@@ -1,4 +1,4 @@
-"""The textbook CP-SAT model: a Boolean for each agent and job, solved once for each share and once for the objective."""
+"""The textbook CP-SAT model: a Boolean for each agent and job, solved for each share and for the objective."""
 
 import time
 from collections import defaultdict

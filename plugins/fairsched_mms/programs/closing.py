@@ -1,4 +1,4 @@
-"""What the two n-fold solvers do with each quest: a quick start, the relaxation's bound, and then the integer program."""
+"""What the two n-fold solvers do with a quest: a quick start, the relaxation's bound, and the integer program."""
 
 from collections.abc import Callable
 from random import Random

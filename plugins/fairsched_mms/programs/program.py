@@ -47,8 +47,11 @@ def sparse(amounts: np.ndarray) -> Row:
     return Row(options, amounts[options])
 
 
-def job_program(goal: Goal) -> Program:
-    """The program of Section 5: a block is one job, and its options are its owners."""
+def job_program(goal: Goal, considered: np.ndarray | None = None) -> Program:
+    """The program of Section 5: a block is one job, and its options are its owners.
+
+    `considered` narrows them: for each agent and job, whether that agent is an option.
+    """
     data = goal.data
     penalties = np.where(data.rejectable, data.penalties, -1)
     traits = np.vstack([goal.values, data.lengths * data.timed, data.first, data.fits, penalties]).T.tolist()
@@ -57,19 +60,22 @@ def job_program(goal: Goal) -> Program:
         kinds[tuple(kind)].append([job])
     samples = np.array([blocks[0][0] for blocks in kinds.values()])
     open_to = np.column_stack([*[data.fits[samples]] * data.m, data.rejectable[samples]])
+    if considered is not None:
+        open_to[:, :-1] &= considered.T[samples]
     kind_of, owner_of = np.nonzero(open_to)
     job_of = samples[kind_of]
     of_owner = [np.flatnonzero(owner_of == owner) for owner in range(data.m + 1)]
-
-    jobs = job_of[of_owner[0]]
-    rows = np.where(data.timed[jobs], data.first[jobs], len(data.rows))
-    order = np.argsort(rows, kind="stable")
-    due = np.split(order, np.searchsorted(rows[order], np.arange(1, len(data.rows) + 1)))[:-1]
+    rows = np.where(data.timed, data.first, len(data.rows))[job_of]
+    work = []
+    for options in of_owner[:-1]:
+        by_row = options[np.argsort(rows[options], kind="stable")]
+        due = np.split(by_row, np.searchsorted(rows[by_row], np.arange(1, len(data.rows) + 1)))[:-1]
+        work.append([Row(part, data.lengths[job_of[part]]) for part in due])
     return Program(
         copies=list(kinds.values()),
         starts=np.concatenate([[0], open_to.sum(axis=1).cumsum()]),
         placings=owner_of,
-        gains=[Row(options, values[jobs]) for options, values in zip(of_owner, goal.values)],
+        gains=[Row(options, values[job_of[options]]) for options, values in zip(of_owner, goal.values)],
         paid=Row(of_owner[-1], data.penalties[job_of[of_owner[-1]]]),
-        work=[[Row(options[places], data.lengths[jobs[places]]) for options in of_owner[:-1]] for places in due],
+        work=list(zip(*work)),
     )

@@ -16,7 +16,7 @@ _FREE = float("inf")
 
 
 class Relaxation:
-    """Maximizes the margin by which a demand can be met. If no margin will do, it minimizes the excess over all rows."""
+    """Maximizes the margin by which a demand can be met. If none will do, it minimizes the excess over all rows."""
 
     def __init__(self, goal: Goal, program: Program) -> None:
         self._data = data = goal.data

@@ -11,7 +11,7 @@ from fairsched_mms.search.prices import Prices
 
 _FORBIDDEN = 1e200
 _FIRST_FINE, _LAST_FINE = 0.025, 1.5
-"""For each unit of value that is missing. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
+"""For each unit of missing value. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
 _RISE, _FALL, _CEILING = 1.09, 0.987, 5
 _FOCUS = 3
 """Of eight chains, so many begin at an owner that is in trouble."""

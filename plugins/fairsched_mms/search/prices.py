@@ -94,7 +94,7 @@ def balanced_prices(goal: Goal, steps: int, take: Callable[[np.ndarray], np.ndar
 
 
 def bound_by(quest: Quest, prices: Prices, supply: int | None = None) -> None:
-    """Lower the quest's bound as far as these prices allow. With a `supply` of the caller's, there is no certificate."""
+    """Lower the quest's bound as far as these prices allow. The caller's own `supply` gives no certificate."""
     goal, data = quest.goal, quest.goal.data
     own_supply = prices.supply(goal) if supply is None else supply
 

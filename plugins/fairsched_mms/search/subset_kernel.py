@@ -56,7 +56,7 @@ def _fill(
     bundles: np.ndarray,
     stop: np.ndarray,
 ) -> int:
-    """Row k holds, for each set, the least shortfall of the first k agents. Returns a set that all of them can share."""
+    """Row k holds, for each set, the least shortfall of the first k agents. Returns a set that all can share."""
     m, sets = worth.shape
     before, after = np.zeros(sets, np.int64), np.zeros(sets, np.int64)
     for used in range(1, sets):
