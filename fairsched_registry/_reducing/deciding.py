@@ -25,11 +25,11 @@ def answers(value: Any, question: Question) -> bool:
     return value <= question["at_most"] if "at_most" in question else value >= question["at_least"]
 
 
-def model_of(formulas: list[Any], deadline: float) -> Any:
+def model_of(formulas: list[Any], deadline: float, engine: Callable[[], Any] = z3.Solver) -> Any:
     """A model, or None if there is none. Raises NoAnswer."""
     if (seconds := deadline - time.monotonic()) <= 0:
         raise NoAnswer("time ran out")
-    solver = z3.Solver()
+    solver = engine()
     solver.set(timeout=int(min(2**31, 1 + 1000 * seconds)))
     solver.add(*formulas)
     if (verdict := solver.check()) == z3.unknown:

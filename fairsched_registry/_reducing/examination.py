@@ -8,12 +8,12 @@ from attrs import evolve
 
 from fairsched_registry._errors import describe
 from fairsched_registry._reducing import small_sources, symbolic
+from fairsched_registry._reducing.branching import NotSymbolic
 from fairsched_registry._reducing.case import Case, NoAnswer
 from fairsched_registry._reducing.concrete import Flaw, answer
 from fairsched_registry._reducing.report import ReductionCheck
-from fairsched_registry._reducing.symbols import NotSymbolic
 
-_SYMBOLIC_SHARE = 0.3
+_SYMBOLIC_SHARE = 0.2
 """Of the time left, what one size may take before enumeration has to stand for it."""
 
 

@@ -1,4 +1,8 @@
-"""Puts formulas over symbolic numbers to Z3."""
+"""Puts formulas over symbolic numbers to Z3.
+
+Most proofs hold over the reals, where Z3 is far stronger, so each formula is tried there first. That drops premises
+and adds models, so it can only fail to prove.
+"""
 
 import time
 from contextlib import suppress
@@ -11,22 +15,30 @@ from fairsched_registry._reducing.deciding import model_of
 from fairsched_registry._reducing.symbols import Symbol, formula_of
 from fairsched_registry._reducing.unknowns import Unknowns, value_in
 
+_PRUNING_SECONDS = 2
+
 
 class Prover:
     def __init__(self, unknown: Unknowns, deadline: float) -> None:
         self._unknown, self._deadline = unknown, deadline
 
+    def may_hold(self, formulas: list[Any]) -> bool:
+        """False only if a quick look shows that the formulas cannot hold together."""
+        deadline = min(self._deadline, time.monotonic() + _PRUNING_SECONDS)
+        with suppress(NoAnswer):
+            return model_of(self._over_reals(formulas), deadline) is not None
+        return True
+
     def model(self, formulas: list[Any]) -> Any:
         """A model in which the numbers keep to their limits, or None if there is none. Raises NoAnswer."""
-        formulas = [*formulas, *self._unknown.limits]
+        # SimpleSolver treats a product of symbols as one for as long as it can, which settles most of these.
         integers = [number for number in self._unknown.numbers if number.is_int]
         if integers:
-            # Most proofs hold over the reals, where Z3 is far stronger; and fewer premises only allow more models.
-            relaxed = [formula for formula in formulas if "to_int" not in formula.sexpr()]
             with suppress(NoAnswer):
-                if model_of(relaxed, (time.monotonic() + self._deadline) / 2) is None:
+                halfway = (time.monotonic() + self._deadline) / 2
+                if model_of(self._over_reals(formulas), halfway, z3.SimpleSolver) is None:
                     return None
-        return model_of([*formulas, *_whole(integers)], self._deadline)
+        return model_of([*formulas, *self._unknown.limits, *_whole(integers)], self._deadline, z3.SimpleSolver)
 
     def least_model(self, formulas: list[Any], numbers: list[Symbol]) -> Any:
         """Like `model`, with these numbers whole and of the least total size, as far as Z3 can tell in time."""
@@ -44,6 +56,9 @@ class Prover:
                 best, least = (best, middle + 1) if smaller is None else (smaller, least)
         return best
 
+    def _over_reals(self, formulas: list[Any]) -> list[Any]:
+        return [*(formula for formula in formulas if "to_int" not in formula.sexpr()), *self._unknown.limits]
+
 
 def _whole(numbers: list[Symbol]) -> list[Any]:
-    return [number.term == z3.ToReal(z3.Int(f"whole_{number.term}")) for number in numbers]
+    return [number.term == z3.ToReal(z3.FreshInt("whole")) for number in numbers]

@@ -7,16 +7,16 @@ of the source. Together they say that the source is a yes exactly when the targe
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 import z3
 
 from fairsched_registry._declare.reduction import Definition
+from fairsched_registry._reducing.branching import NotSymbolic, branches
 from fairsched_registry._reducing.case import Case, NoAnswer
 from fairsched_registry._reducing.prover import Prover
-from fairsched_registry._reducing.symbols import NotSymbolic, all_of, branches, formula_of
+from fairsched_registry._reducing.symbols import all_of, formula_of
 from fairsched_registry._reducing.unknowns import Unknowns, value_in
 
 _LIMIT_KEY = {"min": "at_most", "max": "at_least"}
@@ -144,12 +144,7 @@ class Proof:
         return z3.Or(ways) if ways else z3.BoolVal(False)
 
     def _branches(self, function: Callable[[], Any], assumed: list[Any]) -> Iterator[tuple[list[Any], Any]]:
-        def possible(path: list[Any]) -> bool:
-            with suppress(NoAnswer):
-                return self._prover.model([*assumed, *path]) is not None
-            return True
-
-        for branch in branches(function, possible):
+        for branch in branches(function, lambda path: self._prover.may_hold([*assumed, *path])):
             if time.monotonic() > self._deadline:
                 raise NoAnswer("time ran out")
             yield branch

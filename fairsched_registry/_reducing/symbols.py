@@ -7,54 +7,15 @@ Arithmetic builds a term, and a comparison a formula. Where Python needs a plain
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NoReturn
 
 import z3
 
-from fairsched_registry._errors import describe
-
-
-class NotSymbolic(BaseException):
-    """The code cannot run on symbols. Not an Exception, so that no handler in that code can hide it."""
-
-
-_decide: ContextVar[Callable[[Any], bool]] = ContextVar("decide")
-
-
-def branches(function: Callable[[], Any], possible: Callable[[list[Any]], bool]) -> Iterator[tuple[list[Any], Any]]:
-    """Each way through a function: the formulas that lead there, and its result. `possible` prunes the others."""
-    pending: list[list[bool]] = [[]]
-    while pending:
-        path, result = _run(function, pending.pop(), possible, pending)
-        yield path, result
-
-
-def _run(
-    function: Callable[[], Any], choices: list[bool], possible: Callable[[list[Any]], bool], pending: list[list[bool]]
-) -> tuple[list[Any], Any]:
-    path: list[Any] = []
-
-    def decide(formula: Any) -> bool:
-        if len(path) == len(choices):
-            choice = possible([*path, formula])
-            if choice and possible([*path, z3.Not(formula)]):
-                pending.append([*choices, False])
-            choices.append(choice)
-        path.append(formula if choices[len(path)] else z3.Not(formula))
-        return choices[len(path) - 1]
-
-    token = _decide.set(decide)
-    try:
-        return path, function()
-    except NotImplementedError as error:
-        raise NotSymbolic(str(error)) from None
-    except Exception as error:
-        raise NotSymbolic(f"on symbols it raises {describe(error)}") from None
-    finally:
-        _decide.reset(token)
+from fairsched_registry._reducing import terms
+from fairsched_registry._reducing.branching import NotSymbolic, decide
 
 
 def formula_of(value: Any) -> Any:
@@ -72,18 +33,18 @@ def all_of(values: Iterable[Any]) -> Any:
             formulas.append(formula_of(value))
         elif not value:
             return False
-    return Truth(z3.And(formulas)) if formulas else True
+    return Truth(terms.every(formulas)) if formulas else True
 
 
 def truth(formula: Any) -> Truth | bool:
-    simple = z3.simplify(formula, som=True, sort_sums=True)
-    return z3.is_true(simple) or (not z3.is_false(simple) and Truth(simple))
+    simple = terms.normal_form(formula)
+    return simple if isinstance(simple, bool) else Truth(simple)
 
 
 def _term(value: Any) -> Any:
     if isinstance(value, float):
         raise NotSymbolic("it computes with a float")
-    return value.term if isinstance(value, Symbol) else z3.RealVal(str(value + 0))
+    return value.term if isinstance(value, Symbol) else terms.constant(value)
 
 
 def _is_int(value: Any) -> bool:
@@ -94,20 +55,20 @@ def _arithmetic(combine: Callable[[Any, Any], Any]) -> tuple[Callable[..., Any],
     """A method and its reflection."""
 
     def method(one: Any, other: Any) -> Any:
-        numbers = all(isinstance(each, Symbol | int | Fraction | float) for each in (one, other))
-        return combine(one, other) if numbers else NotImplemented
+        return combine(one, other) if isinstance(one, _NUMBERS) and isinstance(other, _NUMBERS) else NotImplemented
 
     return method, lambda other, one: method(one, other)
 
 
 def _comparison(compare: Callable[[Any, Any], Any]) -> Any:
-    return _arithmetic(lambda one, other: truth(compare(_term(one), _term(other))))[0]
+    return _arithmetic(lambda one, other: truth(compare(_term(one), _term(other))))
 
 
 def _add(one: Any, other: Any) -> Any:
-    if type(one) is int and one == 0:
-        return other
-    return Symbol(_term(one) + _term(other), _is_int(one) and _is_int(other))
+    for zero, rest in ((one, other), (other, one)):
+        if isinstance(zero, int) and zero == 0:
+            return rest
+    return Symbol(terms.add([_term(one), _term(other)]), _is_int(one) and _is_int(other))
 
 
 def _multiply(one: Any, other: Any) -> Any:
@@ -120,7 +81,7 @@ def _multiply(one: Any, other: Any) -> Any:
     for factor, rest in ((one, other), (other, one)):
         if isinstance(factor, Truth):
             return Symbol(factor.times(_term(rest)), is_int)
-    return Symbol(_term(one) * _term(other), is_int)
+    return Symbol(terms.multiply([_term(one), _term(other)]), is_int)
 
 
 def _quotient(one: Any, other: Any) -> Any:
@@ -151,11 +112,13 @@ class Symbol:
     __truediv__, __rtruediv__ = _arithmetic(_divide)
     __floordiv__, __rfloordiv__ = _arithmetic(_floor_divide)
     __mod__, __rmod__ = _arithmetic(lambda one, other: one - one // other * other)
-    __lt__, __le__, __eq__ = map(_comparison, (operator.lt, operator.le, operator.eq))
-    __gt__, __ge__, __ne__ = map(_comparison, (operator.gt, operator.ge, operator.ne))
+    __le__, __ge__ = _comparison(terms.at_most)
+    __gt__, __lt__ = _comparison(lambda one, other: terms.negate(terms.at_most(one, other)))
+    __eq__ = _comparison(terms.equal)[0]
+    __ne__ = _comparison(lambda one, other: terms.negate(terms.equal(one, other)))[0]
 
-    def __neg__(self) -> Symbol:
-        return Symbol(-self.term, self.is_int)
+    def __neg__(self) -> Any:
+        return self * -1
 
     def __abs__(self) -> Symbol:
         return Symbol(z3.If(self.term < 0, -self.term, self.term), self.is_int)
@@ -166,7 +129,7 @@ class Symbol:
         return self * self ** (exponent - 1) if exponent else 1
 
     def __bool__(self) -> bool:
-        return _decide.get()(formula_of(self))
+        return decide(formula_of(self))
 
     def __index__(self, *_: Any) -> NoReturn:
         raise NotSymbolic("the target's shape depends on the source's numbers")
@@ -182,28 +145,39 @@ class Truth(Symbol):
     def __init__(self, formula: Any) -> None:
         self.formula = formula
 
-    @property
+    @cached_property
     def term(self) -> Any:
-        return self.times(z3.RealVal(1))
+        return self.times(terms.constant(1))
+
+    @cached_property
+    def _opposite(self) -> Any:
+        return self.formula.arg(0) if z3.is_not(self.formula) else None
 
     def times(self, term: Any) -> Any:
         # Written so, the terms of a comparison and of its opposite cancel.
-        if z3.is_not(self.formula):
-            return term - z3.If(self.formula.arg(0), term, 0)
-        return z3.If(self.formula, term, 0)
+        if self._opposite is not None:
+            return terms.subtract([term, terms.choose(self._opposite, term, terms.constant(0))])
+        return terms.choose(self.formula, term, terms.constant(0))
 
     def __eq__(self, other: object) -> Any:
         if isinstance(other, int) and other in (0, 1):
-            return self if other else truth(z3.Not(self.formula))
+            return self if other else truth(terms.negate(self.formula))
         return super().__eq__(other)
 
     def __and__(self, other: Any) -> Any:
-        return truth(z3.And(self.formula, formula_of(other))) if isinstance(other, Truth | bool) else NotImplemented
+        return (
+            truth(terms.every([self.formula, formula_of(other)])) if isinstance(other, Truth | bool) else NotImplemented
+        )
 
     def __or__(self, other: Any) -> Any:
-        return truth(z3.Or(self.formula, formula_of(other))) if isinstance(other, Truth | bool) else NotImplemented
+        return (
+            truth(terms.some([self.formula, formula_of(other)])) if isinstance(other, Truth | bool) else NotImplemented
+        )
 
     def __index__(self, *_: Any) -> Any:
         return int(bool(self))
 
     __rand__, __ror__ = __and__, __or__
+
+
+_NUMBERS = (Symbol, int, Fraction, float)

@@ -9,6 +9,7 @@ from typing import Any
 import z3
 
 from fairsched_registry._numbers import simplest
+from fairsched_registry._reducing import terms
 from fairsched_registry._reducing.case import NoAnswer
 from fairsched_registry._reducing.symbols import Symbol, Truth, truth
 
@@ -25,7 +26,9 @@ class Place:
         if self._job == other._job:
             return False
         # Ties go to the job listed first, so any ranks make an order.
-        return Truth(self._rank <= other._rank if self._job < other._job else z3.Not(other._rank <= self._rank))
+        if self._job < other._job:
+            return Truth(terms.at_most(self._rank, other._rank))
+        return Truth(terms.negate(terms.at_most(other._rank, self._rank)))
 
     def __gt__(self, other: Any) -> Any:
         return Place.__lt__(other, self) if isinstance(other, Place) else self < other
@@ -75,6 +78,11 @@ class Unknowns:
     def integer(self, least: int | None = None) -> Symbol:
         return self._number(True, least)
 
+    def integers(self, count: int, least: int) -> list[Symbol]:
+        """The last is a symbol for their sum, less the others: so a power of the sum stays one term."""
+        others = [self.integer(least) for _ in range(count - 1)]
+        return [*others, self._assume(Symbol(z3.Real(f"sum_{self._next()}"), True) - sum(others), least)]
+
     def rational(self, least: int | None = None) -> Symbol:
         return self._number(False, least)
 
@@ -89,12 +97,15 @@ class Unknowns:
         rows, left = [], dict.fromkeys(places, z3.BoolVal(True))
         for row in range(how_many - 1):
             takes = {name: z3.Bool(f"takes_{serial}_{row}_{job}") for job, name in enumerate(places)}
-            rows.append(Row(places, {name: truth(z3.And(left[name], takes[name])) for name in places}))
-            left = {name: z3.And(left[name], z3.Not(takes[name])) for name in places}
+            rows.append(Row(places, {name: truth(terms.every([left[name], takes[name]])) for name in places}))
+            left = {name: terms.every([left[name], terms.negate(takes[name])]) for name in places}
         return [*rows, Row(places, {name: how_many == 1 or truth(left[name]) for name in places})]
 
     def _number(self, is_int: bool, least: int | None) -> Symbol:
-        self.numbers.append(symbol := Symbol(z3.Real(f"number_{self._next()}"), is_int))
+        return self._assume(Symbol(z3.Real(f"number_{self._next()}"), is_int), least)
+
+    def _assume(self, symbol: Symbol, least: int | None) -> Symbol:
+        self.numbers.append(symbol)
         if least is not None:
             self.limits.append(symbol.term >= least)
         return symbol

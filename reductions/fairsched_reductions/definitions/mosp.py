@@ -1,6 +1,7 @@
 """`mosp` over symbolic numbers."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from fairsched_reductions.definitions.terms import limit_of, load_through, number, only, placed
@@ -35,8 +36,12 @@ def conditions(data: Any, solution: Any, question: Question) -> Iterator[Any]:
         alone = _local_makespan(owner, [lengths[name] for name in names])
         if objective == "makespan" and not isinstance(alpha, float):
             yield from (end <= (1 + alpha) * alone for end in ends)
-        elif objective != "makespan" and limit is not None:
-            yield from (alone >= (limit * end if objective == "gain" else limit + end) for end in ends)
+        elif objective == "additive-gain" and limit is not None:
+            yield from (end <= alone - limit for end in ends)
+        elif objective == "gain" and limit is not None and limit > 0:
+            # One quotient for each organization leaves Z3 a linear problem in the schedule.
+            latest = Fraction(1) * alone / limit
+            yield from (end <= latest for end in ends)
 
 
 def _machines(data: Any) -> int:

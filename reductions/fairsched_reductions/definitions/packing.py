@@ -43,14 +43,14 @@ def _bin_counts(problem: str, items: int) -> range:
 
 
 def templates(problem: str, items: int, unknown: Any) -> Iterator[Packing]:
-    sizes = tuple(unknown.integer(least=1) for _ in range(items))
+    sizes = tuple(unknown.integers(items, least=1))
     capacity = unknown.integer(least=1) if problem == "bin-packing" else None
     return (Packing(problem, sizes, bins, capacity) for bins in _bin_counts(problem, items))
 
 
 def sources(problem: str, items: int) -> Iterator[dict[str, Any]]:
     """Sizes in rising order, as no order changes the answer."""
-    largest = {"3-partition": 7, "bin-packing": 3}.get(problem, 5)
+    largest = {"3-partition": 7, "bin-packing": 3}.get(problem, 5 if items <= 4 else 3)
     lists = sorted(combinations_with_replacement(range(1, largest + 1), items), key=sum)
     for sizes, bins in product(lists, _bin_counts(problem, items)):
         if problem != "bin-packing":
@@ -75,9 +75,9 @@ DEFINITIONS = [
         check_size=check_size,
     )
     for problem, scope, check_size in (
-        ("partition", "all with sizes up to 5", 4),
-        ("equal-partition", "all with sizes up to 5", 4),
+        ("partition", "all with sizes up to 5 (3 from five items on)", 6),
+        ("equal-partition", "all with sizes up to 5 (3 from five items on)", 6),
         ("3-partition", "all with sizes up to 7", 6),
-        ("bin-packing", "all with sizes up to 3 and a capacity within 1 of the tightest", 3),
+        ("bin-packing", "all with sizes up to 3 and a capacity within 1 of the tightest", 4),
     )
 ]

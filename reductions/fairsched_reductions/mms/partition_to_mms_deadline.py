@@ -26,6 +26,5 @@ REDUCTION = Reduction(
     shows="with deadlines, not solvable in time 2^o(n) unless the exponential time hypothesis fails",
     applies=lambda known: known["m"] >= 2 and "deadline" in known["features"],
     reference=f"{papers.MMS}, Theorem 3.10",
-    check_size=7,
     _parameter="n",
 )

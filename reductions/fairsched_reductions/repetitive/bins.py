@@ -1,5 +1,7 @@
 """What the two reductions from bin packing share: a client for each bin, with two days, the second of them packed."""
 
+from itertools import accumulate
+from operator import and_
 from typing import Any
 
 from fairsched_reductions.items import item_names
@@ -23,10 +25,7 @@ def threshold(source: Any) -> Any:
 
 
 def backward(source: Any, solution: Any) -> dict[str, Any]:
-    """Each item goes in the first bin whose client it precedes."""
-    packed_days = list(enumerate(zip(bin_names(source), solution["orders"][1::2])))
-    parts = [
-        next((part for part, (client, order) in packed_days if order.index(item) < order.index(client)), 0)
-        for item in item_names(source)
-    ]
-    return {"parts": parts}
+    """Each item goes in the first bin whose client it precedes: so count the bins that it misses from the start."""
+    packed_days = list(zip(bin_names(source), solution["orders"][1::2]))
+    misses = ([order.index(client) < order.index(item) for client, order in packed_days] for item in item_names(source))
+    return {"parts": [sum(accumulate(missed, and_)) for missed in misses]}

@@ -33,6 +33,5 @@ REDUCTION = Reduction(
     shows="weakly NP-hard with a single release date, even for lines",
     applies=with_releases(("min",), 1),
     reference=f"{papers.UTILITY}, Theorem 4",
-    check_size=5,
     _parameter="releases",
 )

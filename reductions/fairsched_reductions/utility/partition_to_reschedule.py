@@ -59,5 +59,6 @@ REDUCTION = Reduction(
     shows="weakly NP-hard with individual guarantees and a budget, even for one urgent job",
     applies=lambda known: known["guarantee"] == "individual" and "budget" in known["features"],
     reference=f"{papers.UTILITY}, Theorem 14",
+    check_size=5,
     _parameter="budget",
 )
