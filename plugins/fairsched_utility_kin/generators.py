@@ -13,8 +13,10 @@ from fairsched_registry._problems import fields
 def budget(
     rng: Random, *, n: int = 10, p_max: int = 100, adjust: str = "intercepts", signed: bool = False, fixed: bool = False
 ) -> dict[str, Any]:
-    """A random instance in which the budget lifts about a quarter of the jobs."""
-    jobs, total = _jobs(rng, n, p_max, level=adjust == "slopes")
+    """A random instance in which the budget is shared among many jobs."""
+    jobs, total = _jobs(rng, n, p_max)
+    for job in jobs if adjust == "slopes" else ():  # intercepts far apart would leave the least of them as the answer
+        job["utility"]["intercept"] = 10 * total + rng.randint(0, 3 * len(jobs) if signed else 2 * total)
     data: dict[str, Any] = {"problem": "utility-budget", "adjust": adjust, "jobs": jobs}
     if adjust == "area":
         for job in jobs:
@@ -101,14 +103,14 @@ def partition(rng: Random, *, n: int = 10, p_max: int = 100) -> dict[str, Any]:
     }
 
 
-def _jobs(rng: Random, n: int, p_max: int, level: bool = False) -> tuple[list[dict[str, Any]], int]:
-    """Utilities reach 0 around the middle of the horizon or later. With `level`, they all start about equally high."""
+def _jobs(rng: Random, n: int, p_max: int) -> tuple[list[dict[str, Any]], int]:
+    """Utilities reach 0 around the middle of the horizon or later."""
     longest = fields.count(p_max, ("p_max",), least=1)
     lengths = [rng.randint(1, longest) for _ in range(fields.count(n, ("n",), least=1))]
     total, jobs = sum(lengths), []
     for index, length in enumerate(lengths):
         slope = rng.randint(1, 10)
-        intercept = rng.randint(10 * total, 12 * total) if level else slope * rng.randint(total // 3, total)
+        intercept = slope * rng.randint(total // 3, total)
         jobs.append({"name": f"j{index}", "processing": length, "utility": {"intercept": intercept, "slope": slope}})
     return jobs, total
 

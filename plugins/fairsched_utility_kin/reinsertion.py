@@ -76,14 +76,16 @@ def _move_each(
         best, best_gain, gain = place, _NOISE * (1 + abs(costs[place])), costs[place]
         for other in range(place + 1, min(high, place + reach + 1)):
             gain += costs[other] - _cost(table, order[other], ends[other + 1] - length)
-            if (net := gain - _cost(table, job, ends[other + 1])) > best_gain:
+            net = gain - _cost(table, job, ends[other + 1])
+            if net > best_gain:
                 best, best_gain = other, net
         gain = costs[place]
         for other in range(place - 1, max(low, place - reach) - 1, -1):
             gain += costs[other] - _cost(table, order[other], ends[other + 1] + length)
             if gain <= table[job, LEAST]:
                 break
-            if (net := gain - _cost(table, job, ends[other] + length)) > best_gain:
+            net = gain - _cost(table, job, ends[other] + length)
+            if net > best_gain:
                 best, best_gain = other, net
         if best != place:
             step = 1 if best > place else -1

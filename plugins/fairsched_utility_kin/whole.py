@@ -1,7 +1,7 @@
 """An instance in whole numbers, and the way back to a solution. Jobs are positions in the instance's list."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -67,9 +67,3 @@ def unscaled(number: Rational, scale: Rational) -> Rational:
 
 def n_log_n(parameters: Mapping[str, Any], steps: float) -> float:
     return 5e3 + steps * parameters["n"] * math.log2(parameters["n"] + 16)
-
-
-def reordered(order: Sequence[int], job: int, place: int) -> list[int]:
-    """The order with one job moved, so that `place` jobs precede it."""
-    others = [other for other in order if other != job]
-    return [*others[:place], job, *others[place:]]

@@ -55,7 +55,7 @@ def parse(raw: Mapping[str, Any]) -> RescheduleInstance:
 def sample(draw: Draw) -> dict[str, Any]:
     rng, jobs = draw.rng, lines.sample_jobs(draw)
     priority, guarantee = lines.sample_order(draw, jobs)[: rng.choice((1, 1, 2, 3))], rng.choice(GUARANTEES)
-    data = {"problem": "utility-reschedule", "priority": priority, "guarantee": guarantee, "jobs": jobs}
+    data: dict[str, Any] = {"problem": "utility-reschedule", "priority": priority, "guarantee": guarantee, "jobs": jobs}
     if "budget" in draw.features:
         data["budget"] = draw.number() * draw.number() - (draw.number() if guarantee == "aggregate" else 0)
     if rng.random() < 0.5:

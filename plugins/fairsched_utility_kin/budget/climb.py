@@ -4,14 +4,13 @@ At its own level, an order uses up the budget. If another order reaches that lev
 and if none does, no level is higher, since every step up costs more. This is Dinkelbach's method: a few steps suffice.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fairsched_registry import Context
 from fairsched_utility_kin.budget.levels import Filling, Levels
 
-_REPORT_EVERY = 0.3
+_MOVES_A_PASS = 10_000_000
 
 
 class Step(NamedTuple):
@@ -21,20 +20,28 @@ class Step(NamedTuple):
     """Whether no order is cheaper than both that one and the present one."""
 
 
-def climb(
-    levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Step], most_steps: float = math.inf
-) -> tuple[Filling, bool]:
+def climb(levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Step]) -> tuple[Filling, bool]:
     """The highest filling reached, and whether it is optimal."""
-    reported = context.time_left()
+    reported, pause = context.time_left(), 0.3 + 3e-4 * len(filling.order)  # each report is written and verified
     while filling.level < levels.ceiling:
         order, closed = step(filling)
         following = filling if order is None else levels.fill(order)
         if following.level <= filling.level:
             return filling, closed and filling.exact and following.exact
-        filling, most_steps = following, most_steps - 1
-        if not (most_steps and context.time_left()):
+        filling = following
+        if context.time_left() < pause / 6:
             return filling, False
-        if reported - context.time_left() > _REPORT_EVERY:
+        if reported - context.time_left() > pause:
             context.report(levels.answer(filling))
             reported = context.time_left()
     return filling, True
+
+
+def local_step(levels: Levels, context: Context, kicks: int, seed: int, filling: Filling) -> Step:
+    """A step by local search, for an instance that fits floats."""
+    from fairsched_utility_kin.reinsertion import improved
+
+    jobs = len(filling.order)
+    seconds = context.time_left() / 2 - 2e-5 * jobs
+    reach = min(jobs, _MOVES_A_PASS // jobs)
+    return Step(improved(levels.cost_table(filling.level), filling.order, reach, kicks, seed, seconds))

@@ -16,28 +16,26 @@ _DEAREST = 2**41
 """Twice the budget. Capping costs and prices here keeps every sum within 64 bits."""
 
 
-def priced_paths(search: Any, prices: list[int] | None) -> tuple[list[int], list[int]]:
+def priced_paths(search: Any, prices: list[int], rounds_per_job: int) -> tuple[list[int], list[int]]:
     """The prices, and for each time the cheapest way to fill it."""
     lengths, ends = np.array(search.lengths, np.int64), np.arange(search.total + 1).clip(1)
     if max(*search.heights, *search.reliefs) >= 2**62:
         ends = ends.astype(object)
     rows = [np.clip(height + -relief // ends, 0, _DEAREST) for height, relief in zip(search.heights, search.reliefs)]
     costs = np.ascontiguousarray(np.array(rows, np.int64).T)
-    best, paths = np.array(prices or [0] * len(lengths), np.int64), np.zeros(len(ends), np.int64)
-    rounds = (8 if prices else 25) * len(lengths)
+    best, paths = np.array(prices, np.int64), np.zeros(len(ends), np.int64)
+    rounds = rounds_per_job * len(lengths)
     with alarm(search.context.time_left() / 3) as stop:
-        fast(_raise_prices)(lengths, costs, best, paths, search.limit, rounds, 0.1 if prices else 1.0, stop)
+        fast(_raise_prices)(lengths, costs, best, paths, search.limit, rounds, stop)
     return best.tolist(), paths.tolist()
 
 
 @kernel
-def _raise_prices(
-    lengths: Any, costs: Any, best: Any, paths: Any, limit: int, rounds: int, pace: float, stop: Any
-) -> None:
+def _raise_prices(lengths: Any, costs: Any, best: Any, paths: Any, limit: int, rounds: int, stop: Any) -> None:
     count, total = len(lengths), len(paths) - 1
     prices, missing, direction = best.copy(), np.zeros(count, np.int64), np.zeros(count)
     runners_up, last_jobs = np.zeros(total + 1, np.int64), np.zeros((total + 1, 2), np.int64)
-    highest, stale = -_UNREACHED, 0
+    highest, stale, pace = -_UNREACHED, 0, 1.0
     for _ in range(rounds):
         _fill(lengths, costs, prices, paths, runners_up, last_jobs)
         bound = paths[total]
@@ -49,8 +47,8 @@ def _raise_prices(
             highest, stale = bound, 0
             for job in range(count):
                 best[job] = prices[job]
-        if stale > 12:
-            pace, stale = pace * 0.7, 0
+        if stale > 10 + count // 4:
+            pace, stale = pace * 0.75, 0
         now, job = total, -1
         while now > 0:
             job = last_jobs[now, 1 if last_jobs[now, 0] == job else 0]
@@ -63,7 +61,7 @@ def _raise_prices(
         if norm < 1e-9 or bound >= limit or stopped(stop):
             break
         for job in range(count):
-            moved = prices[job] + pace * (limit - bound) * direction[job] / max(norm, 1.0)
+            moved = prices[job] + pace * (limit - highest) * direction[job] / max(norm, 1.0)
             prices[job] = int(max(-_DEAREST, min(_DEAREST, moved)))
     _fill(lengths, costs, best, paths, runners_up, last_jobs)
 

@@ -1,6 +1,7 @@
 """Water-filling (§5.1, §5.2): the highest level to which the budget lifts every job of one order, in O(n log n)."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -44,7 +45,7 @@ class Levels(WholeJobs):
 
     @property
     def fits_floats(self) -> bool:
-        return max(self.total, self.budget, self.cost_unit, *map(abs, self.intercepts)) < 2**100
+        return max(self.total, self.budget, self.cost_unit, *map(abs, self.intercepts)) < 2**300
 
     def cost_table(self, level: Rational) -> Any:
         """What each job needs to reach the level, for `reinsertion`: in `cost_unit`s, over a horizon of 1."""
@@ -68,7 +69,7 @@ class Levels(WholeJobs):
             spread = poorest[-1][0] - poorest[0][0] + self.budget * self.total + 1
             level, _ = self._pour(poorest, spread * self.total << 64)
             if not self.signed:
-                poorest = [entry for entry in poorest if entry[0] <= math.ceil(level) + 1]
+                poorest = poorest[: bisect_left(poorest, (math.ceil(level) + 2,))]
             if level > self.ceiling + ROUNDING:
                 return Filling(order, min(self.intercepts), [], True)
             exact = len(poorest) <= self.most_exact
@@ -94,12 +95,16 @@ class Levels(WholeJobs):
     ) -> Answer:
         """A level that reaches the least intercept is optimal whatever the caller knows."""
         changes: dict[int, Rational] = {}
+        level, parts = filling.level.as_integer_ratio()
         grid = 10 ** len(str(int(2 * self.total / ROUNDING)))  # so fine that the rounded level pays for it
         for job, end in zip(filling.order, self.ends(filling.order)):
             utility = self.utility(job, end)
-            if self.signed or utility < filling.level:
-                change = unscaled(filling.level - utility, end if self.by_slopes else 1)
-                changes[job] = change if filling.exact else ratio(math.ceil(change * grid), grid)
+            if not self.signed and utility * parts >= level:
+                continue
+            if filling.exact:
+                changes[job] = unscaled(filling.level - utility, end if self.by_slopes else 1)
+            else:
+                changes[job] = Fraction(-((utility * parts - level) * grid // (parts * end)), grid)
         if filling.level == self.ceiling:
             optimal, certificate = True, {"kind": "flat"}
         limit = None if bound is None or optimal else unscaled(simplest(bound), self.scale)

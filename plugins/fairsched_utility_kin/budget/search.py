@@ -6,17 +6,19 @@ the certificate.
 
 from functools import partial
 from itertools import count
+from typing import Any
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._numbers import Rational
 from fairsched_registry._problems.utility_kin.budget import BudgetInstance
-from fairsched_utility_kin.budget.climb import Step, climb
+from fairsched_utility_kin.budget.climb import climb, local_step
 from fairsched_utility_kin.budget.levels import Filling, Levels
 from fairsched_utility_kin.budget.water_filling import spends
 
-_FEW_JOBS = 60
-_MOVES_A_PASS = 10_000_000
-_PATIENCE = 3
+_FEW_JOBS = 12
+_PATIENCE = 2
+_PRICINGS = 4
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -32,41 +34,46 @@ def _requires(parameters: Parameters) -> str | None:
 )
 def search(instance: BudgetInstance, context: Context) -> Answer:
     """Local search from level to level, with a bound from prices on the machine's time."""
-    levels = Levels(instance, most_exact=2 * _FEW_JOBS)
+    levels = Levels(instance, most_exact=100)
     filling, jobs = levels.start(context), len(instance.jobs)
     if not levels.fits_floats:
         return levels.answer(filling)
-    seeds = count(context.seed * 1000)
     certificate = None
     if jobs > _FEW_JOBS:
-        from fairsched_utility_kin.budget import time_prices
-
-        for _ in range(4):
-            if filling.level == levels.ceiling or not context.time_left():
-                break
-            before, table = filling.level, levels.cost_table(filling.level)
-            price = time_prices.find_prices(table, context.seed)
-            preferred = levels.fill(time_prices.preferred_order(table, price))
-            filling = max(filling, preferred, key=lambda filling: filling.level)
-            context.report(levels.answer(filling))
-            filling, _ = climb(levels, filling, context, partial(_step, levels, context, 0, 0), most_steps=1)
-            if (filling.level - before) * 500 < max(levels.slopes) * sum(levels.lengths):
-                break
-        if filling.level < levels.ceiling and context.time_left():
-            certificate = time_prices.certificate(levels, filling.level, price)
-            context.report(levels.answer(filling, certificate=certificate))
-    idle = 0
-    while idle < _PATIENCE and filling.level < levels.ceiling and context.time_left():
+        filling, certificate = _start_from_prices(levels, filling, context)
+        context.report(levels.answer(filling, certificate=certificate))
+    idle, seeds = 0, count(context.seed * 1000)
+    while idle < _PATIENCE and _goes_on(levels, filling, context):
         before = filling.level
-        filling, _ = climb(levels, filling, context, partial(_step, levels, context, min(2 * jobs, 2000), next(seeds)))
+        step = partial(local_step, levels, context, min(5 * jobs, 2000), next(seeds))
+        filling, _ = climb(levels, filling, context, step)
         idle = 0 if filling.level > before else idle + 1
-    return levels.answer(filling)
+    return levels.answer(filling, certificate=certificate)
 
 
-def _step(levels: Levels, context: Context, kicks: int, seed: int, filling: Filling) -> Step:
-    from fairsched_utility_kin.reinsertion import improved
+def _start_from_prices(levels: Levels, filling: Filling, context: Context) -> tuple[Filling, Any]:
+    """Prices belong to a level, so they are found again while the level still moves."""
+    from fairsched_utility_kin.budget import time_prices
 
-    jobs = len(filling.order)
-    seconds = context.time_left() / 2 - 2e-5 * jobs
-    reach = min(jobs, _MOVES_A_PASS // jobs)
-    return Step(improved(levels.cost_table(filling.level), filling.order, reach, kicks, seed, seconds))
+    price, half_time = None, context.time_left() / 2
+    for _ in range(_PRICINGS):
+        if not _goes_on(levels, filling, context) or context.time_left() < half_time:
+            break
+        before, table = filling.level, levels.cost_table(filling.level)
+        price = time_prices.find_prices(table, context.seed)
+        filling = max(filling, levels.fill(time_prices.preferred_order(table, price)), key=_level)
+        if (filling.level - before) * 300 < max(levels.slopes) * levels.total:
+            break
+    context.report(levels.answer(filling))
+    if not price or not _goes_on(levels, filling, context):
+        return filling, None
+    return filling, time_prices.certificate(levels, filling.level, price)
+
+
+def _goes_on(levels: Levels, filling: Filling, context: Context) -> bool:
+    """Leaves time to write the answer out."""
+    return filling.level < levels.ceiling and context.time_left() > 0.05 + 5e-5 * len(filling.order)
+
+
+def _level(filling: Filling) -> Rational:
+    return filling.level

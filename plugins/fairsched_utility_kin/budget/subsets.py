@@ -8,12 +8,13 @@ and again as fractions wherever rounding could matter.
 import heapq
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.utility_kin.budget import BudgetInstance
-from fairsched_utility_kin.budget.climb import Step, climb
+from fairsched_utility_kin.budget.climb import Step, climb, local_step
 from fairsched_utility_kin.budget.levels import Filling, Levels
 
 _MOST_JOBS = 200
@@ -33,26 +34,38 @@ def _requires(parameters: Parameters) -> str | None:
     return f"it takes at most {_MOST_JOBS} jobs" if parameters["n"] > _MOST_JOBS else None
 
 
+def _is_bounded(jobs: int, ticks: int) -> bool:
+    return jobs > _UNBOUNDED_JOBS and jobs * ticks <= _MOST_CELLS
+
+
 def _cost(parameters: Parameters) -> float:
-    jobs = parameters["n"]
-    bounded = jobs > _UNBOUNDED_JOBS and jobs * parameters["ticks"] <= _MOST_CELLS
-    return 3e5 * jobs + 1e4 * 2 ** (jobs / 3.5) if bounded else 3e4 + 300 * jobs * 2 ** (jobs / 1.7)
+    jobs, ticks = parameters["n"], parameters["ticks"]
+    return (
+        3 * jobs**2 * ticks + 1e4 * 2 ** (jobs / 10)
+        if _is_bounded(jobs, ticks)
+        else 3e4 + 1000 * jobs * 2 ** (jobs / 4)
+    )
 
 
 @solver(problem="utility-budget", name="budget-subsets", kind="exact", requires=_requires, cost=_cost)
 def subsets(instance: BudgetInstance, context: Context) -> Answer:
     """Climb through levels, with a dynamic program over sets of jobs at each."""
     levels = Levels(instance)
-    start = levels.start(context)
-    context.report(levels.answer(start))
     if not levels.budget:
-        return levels.answer(max(start, levels.fill_greedy(), key=lambda filling: filling.level), optimal=True)
+        return levels.answer(levels.fill_greedy(), optimal=True)
+    start, bounded = levels.start(context), _is_bounded(len(levels.lengths), levels.total)
+    context.report(levels.answer(start))
+    if bounded and levels.fits_floats:
+        start, _ = climb(
+            levels, start, context, partial(local_step, levels, context, 5 * len(start.order), context.seed)
+        )
+        context.report(levels.answer(start))
     prices: list[int] | None = None
 
     def step(filling: Filling) -> Step:
         nonlocal prices
         search = Search(levels, filling, context)
-        if len(levels.lengths) > _UNBOUNDED_JOBS and len(levels.lengths) * search.total <= _MOST_CELLS:
+        if bounded:
             prices = search.bound_from(prices)
         for width in _WIDTHS:
             order, complete = search.cheaper_order(width)
@@ -67,7 +80,7 @@ class Search:
     """Looks for an order that reaches one level for less than the budget."""
 
     def __init__(self, levels: Levels, filling: Filling, context: Context) -> None:
-        self.levels, self.level, self.context = levels, filling.level, context
+        self.levels, self.level, self.order, self.context = levels, filling.level, filling.order, context
         self.lengths, self.total, self.jobs = levels.lengths, sum(levels.lengths), range(len(levels.lengths))
         self.weights = [Fraction(intercept - self.level) for intercept in levels.intercepts]
         self.dues = [weight // slope if slope else self.total for weight, slope in zip(self.weights, levels.slopes)]
@@ -76,15 +89,24 @@ class Search:
         self.heights = [slope * self.unit // 1 for slope in levels.slopes]
         self.reliefs = [-(-weight * self.unit // 1) for weight in self.weights]
         self.error, self.limit = 3 * len(self.jobs), 2**40
-        self.prices, self.paths = [0] * len(self.jobs), None
+        self.prices = [0] * len(self.jobs)
+        self.paths: list[int] | None = None
         self.successors = [sum(1 << other for other in self.jobs if self._precedes(job, other)) for job in self.jobs]
 
     def bound_from(self, prices: list[int] | None) -> list[int]:
         """Find prices for the jobs that make the Lagrangian bound high."""
         from fairsched_utility_kin.budget.lagrange import priced_paths
 
-        self.prices, self.paths = priced_paths(self, prices)
+        self.prices, self.paths = priced_paths(self, prices or self._marginal_prices(), 5 if prices else 10)
         return self.prices
+
+    def _marginal_prices(self) -> list[int]:
+        """What each job adds to the present order's cost: its own, and about that of the delay which it causes."""
+        prices, rate = [0] * len(self.jobs), 0
+        for job, end in reversed(list(zip(self.order, self.levels.ends(self.order)))):
+            prices[job] = min(self.limit, self.cost(job, end) + rate * self.lengths[job])
+            rate += self.cost(job, end + 1) - self.cost(job, end)
+        return prices
 
     def cost(self, job: int, end: int) -> int:
         return max(0, self.heights[job] + -self.reliefs[job] // end) if end > self.dues[job] else 0

@@ -11,6 +11,7 @@ from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.utility_kin.budget import BudgetInstance
 from fairsched_utility_kin.budget.climb import Step, climb
 from fairsched_utility_kin.budget.levels import Filling, Levels
+from fairsched_utility_kin.weighted_tardiness import order_within, search_cost
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -22,7 +23,7 @@ def _requires(parameters: Parameters) -> str | None:
     name="budget-tardiness",
     kind="exact",
     requires=_requires,
-    cost=lambda parameters: 1e4 * parameters["n"] ** 2,
+    cost=search_cost,
 )
 def tardiness(instance: BudgetInstance, context: Context) -> Answer:
     """Climb through levels, minimizing the weighted tardiness at each."""
@@ -35,16 +36,11 @@ def tardiness(instance: BudgetInstance, context: Context) -> Answer:
 
 
 def _cheaper(levels: Levels, filling: Filling, context: Context) -> Step:
-    from fairsched_utility.tardiness import least_tardiness
-
     level, parts = filling.level, filling.level.denominator
     dues = [Fraction(intercept - level, slope or 1) for intercept, slope in zip(levels.intercepts, levels.slopes)]
-    flat = sum(max(0, -due) for due, slope in zip(dues, levels.slopes) if not slope)
+    flat = -sum(due for due, slope in zip(dues, levels.slopes) if not slope and due < 0)
     cutoff = int((levels.budget - flat) * parts) - 1
     if cutoff < 0:
         return Step(None, closed=True)
     weights = [slope * parts for slope in levels.slopes]
-    found = least_tardiness(
-        levels.lengths, weights, dues, context.time_left(), start=filling.order, cutoff=cutoff, seed=context.seed
-    )
-    return Step(found.order, found.bound > cutoff)
+    return Step(*order_within(cutoff, levels.lengths, weights, dues, filling.order, context))

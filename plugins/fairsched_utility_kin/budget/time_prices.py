@@ -66,7 +66,7 @@ def certificate(levels: Levels, level: Rational, price: Callable[[np.ndarray], n
     """For about the lowest level that the prices show to be out of reach. `level` is known to be within reach."""
     total, table = sum(levels.lengths), levels.cost_table(level)
     stretches = max(_STRETCHES, min(10 * len(table), _MOST_CELLS // len(table)))
-    ticks = sorted({int(Fraction(edge) * total) for edge in _edges(stretches, table).tolist()})
+    ticks = sorted({min(total, int(edge * total)) for edge in _edges(stretches, table).tolist()} | {total})
     edges = np.array([tick / total for tick in ticks])
     prices = price(edges[1:])
     grain = Fraction(10) ** int(np.log10(max(prices[0], 1e-30)) - 9)

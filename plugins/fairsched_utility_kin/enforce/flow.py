@@ -98,7 +98,7 @@ def _longest_paths(chain: Chain, flow: Counter[Pair]) -> Paths:
         intake[early] -= amount
         intake[late] += amount
     caps: list[Any] = chain.caps or [math.inf] * len(intake)
-    changes = [None if taken < 0 else 0 if taken <= 1 else cap for taken, cap in zip(intake, caps)]
+    changes: list[Any] = [None if taken < 0 else 0 if taken <= 1 else cap for taken, cap in zip(intake, caps)]
     limits = [0 if taken < 1 else cap for taken, cap in zip(intake, caps)]
     tight = [(early, late, chain.gap(early, late)) for early, late in sorted(flow, reverse=True)]
     parents: dict[int, int] = {}
@@ -132,7 +132,8 @@ def _cycle(parents: dict[int, int]) -> list[Pair]:
 
 def _steps_to(last: int, parents: dict[int, int]) -> list[Pair]:
     """Back to a job with no parent, or once around a cycle."""
-    steps, job = [], last
+    steps: list[Pair] = []
+    job = last
     while job in parents and not (steps and job == last):
         steps.append((parents[job], job))
         job = parents[job]

@@ -13,12 +13,16 @@ from itertools import accumulate
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
+from attrs import evolve
+
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._numbers import simplest
 from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
 from fairsched_utility_kin.reschedule.deadlines import UNAFFORDABLE
 from fairsched_utility_kin.reschedule.promises import Promises
-from fairsched_utility_kin.reschedule.stages import Stages, Verdict
+from fairsched_utility_kin.reschedule.stages import Stages
+from fairsched_utility_kin.weighted_tardiness import Verdict
 from fairsched_utility_kin.whole import REFERENCE
 
 _WIDTHS = (16, 256, 4096, 65536, 200_000)
@@ -50,7 +54,7 @@ def blocks(instance: RescheduleInstance, context: Context) -> Answer:
         stages.search(partial(dealer.deal, width), dealer.floor)
         if stages.done or not context.time_left():
             break
-    return stages.answer()
+    return evolve(stages.answer(), certificate=dealer.certificate(promises.urgent_ends(stages.order)))
 
 
 class State(NamedTuple):
@@ -89,6 +93,17 @@ class Dealer:
             else:
                 low = middle + 1
         return low
+
+    def certificate(self, ends: Sequence[int]) -> dict[str, Any]:
+        """Floors for the urgent jobs, up to the first one that ends later than its floor."""
+        floors: list[int] = []
+        limits = []
+        for job in self.promises.priority:
+            if floors != ends[: len(floors)]:
+                break
+            floors += [self.floor(floors)] if self.promises.lengths[job] else []
+            limits.append(simplest(floors[-1] * self.promises.tick) if self.promises.lengths[job] else 0)
+        return {"kind": "pouring", "ends": limits}
 
     def deal(self, width: int, fixed: Sequence[int], early: int, late: int) -> Verdict:
         """Can the next urgent job end in this range?"""

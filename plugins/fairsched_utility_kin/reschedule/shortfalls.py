@@ -13,7 +13,8 @@ from fairsched_registry._numbers import Rational, ratio
 from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
 from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
 from fairsched_utility_kin.reschedule.promises import Promises
-from fairsched_utility_kin.reschedule.stages import Stages, Verdict
+from fairsched_utility_kin.reschedule.stages import Stages
+from fairsched_utility_kin.weighted_tardiness import FEW_JOBS, Verdict, order_within, search_cost
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -26,11 +27,13 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     features=["budget"],
     requires=_requires,
-    cost=lambda parameters: 1e4 * parameters["n"] ** 2,
+    cost=lambda parameters: search_cost(parameters) * (1 + parameters["urgent"]) / 2,
 )
 def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
     """Ask an exact weighted-tardiness search whether each deadline is within the budget."""
     stages = _open(instance, context)
+    if len(instance.jobs) > FEW_JOBS and not context.best.solution:
+        _search_locally(stages)
     stages.search(partial(_decide, stages))
     return stages.answer()
 
@@ -45,17 +48,23 @@ def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
 def search(instance: RescheduleInstance, context: Context) -> Answer:
     """Ask a local search whether each deadline is within the budget."""
     stages = _open(instance, context)
-    promises = stages.promises
-    if max(promises.budget, *promises.lengths, *promises.slopes, *map(abs, promises.intercepts)) < 2**100:
-        for kicks in (0, min(len(instance.jobs), 300)):
-            stages.search(partial(_try, stages, kicks), bisect=True)
+    _search_locally(stages)
     return stages.answer()
+
+
+def _search_locally(stages: Stages) -> None:
+    promises = stages.promises
+    if max(promises.budget, *promises.lengths, *promises.slopes, *map(abs, promises.intercepts)) < 2**300:
+        for kicks in (0, min(len(promises.lengths), 300)):
+            stages.search(partial(_try, stages, kicks), bisect=True)
 
 
 def _open(instance: RescheduleInstance, context: Context) -> Stages:
     stages = Stages(Promises(instance), context)
-    if not stages.done:
-        stages.first_end = max(stages.first_end, earliest_affordable_end(stages.promises))
+    if not stages.done and len(instance.jobs) > FEW_JOBS:
+        reached = stages.promises.urgent_ends(stages.order)[0]
+        stages.first_end = max(stages.first_end, earliest_affordable_end(stages.promises, reached))
+        context.report(stages.answer())
     return stages
 
 
@@ -71,15 +80,10 @@ def _tardiness_terms(promises: Promises, deadlines: Sequence[int]) -> tuple[list
 
 
 def _decide(stages: Stages, fixed: Sequence[int], _early: int, late: int) -> Verdict:
-    from fairsched_utility.tardiness import least_tardiness
-
-    promises, context, deadlines = stages.promises, stages.context, [*fixed, late]
+    promises, deadlines = stages.promises, [*fixed, late]
     weights, dues = _tardiness_terms(promises, deadlines)
     start = promises.with_deadlines(stages.order, deadlines)
-    found = least_tardiness(
-        promises.lengths, weights, dues, context.time_left(), start=start, cutoff=promises.budget, seed=context.seed
-    )
-    return Verdict(found.order if found.cost <= promises.budget else None, found.bound > promises.budget)
+    return order_within(promises.budget, promises.lengths, weights, dues, start, stages.context)
 
 
 def _try(stages: Stages, kicks: int, fixed: Sequence[int], _early: int, late: int) -> Verdict:

@@ -2,18 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from fairsched_registry import Answer, Context
 from fairsched_utility_kin.reschedule.deadlines import blockers, cheapest_order, earliest_conceivable, moved_forward
 from fairsched_utility_kin.reschedule.promises import Promises
-
-
-class Verdict(NamedTuple):
-    order: Sequence[int] | None
-    """One that meets the deadlines within the budget."""
-    impossible: bool = False
-
+from fairsched_utility_kin.weighted_tardiness import Verdict
 
 Probe = Callable[[Sequence[int], int, int], Verdict]
 """Takes the ends of the first few urgent jobs, and a range for the next one's. The remaining ones may go last."""
@@ -40,46 +33,44 @@ class Stages:
         self.closed = 0
         """How many urgent jobs are known to end as early as they can."""
         self._reported = context.time_left()
+        self._margin = 3e-5 * len(promises.lengths)  # to write the answer out
 
     @property
     def done(self) -> bool:
         return self.closed == len(self.promises.urgent)
 
     def search(self, probe: Probe, floor: Floor | None = None, bisect: bool = False) -> None:
-        """Work up from a `floor`, or `bisect`. Otherwise the best order is taken to be all but optimal, and the search
-        asks for one tick less after every "no", since a proof of that would be needed in the end anyway."""
+        """Work up from a `floor`, or `bisect`. Otherwise work down from the best order, and ask for just one tick less
+        after every "no", since that proof is needed in the end anyway."""
+        for stage in range(self.closed, len(self.promises.urgent)):
+            if self.context.time_left() > self._margin:
+                closed = self._bring_forward(stage, probe, floor, bisect)
+                self.closed += closed and self.closed == stage
+
+    def _bring_forward(self, stage: int, probe: Probe, floor: Floor | None, bisect: bool) -> bool:
+        """Returns whether this urgent job can end no sooner, given the ends of those before it."""
         promises = self.promises
-        for stage in range(self.closed, len(promises.urgent)):
-            if not self.context.time_left():
-                return
-            *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
-            proved = max(
-                self._limits[stage], fixed[-1] + promises.lengths[promises.urgent[stage]] if stage else self.first_end
-            )
-            low = proved = max(proved, floor(fixed)) if floor and proved < best else proved
-            stride, failed = 1, True
-            while low < best and self.context.time_left():
-                middle = (low + best - 1) // 2
-                deadline = (
-                    min(low + stride - 1, middle)
-                    if floor
-                    else middle
-                    if bisect
-                    else best - 1
-                    if failed
-                    else max(middle, best - stride)
-                )
-                verdict = probe(fixed, low, deadline)
-                if verdict.order is None:
-                    low, proved = deadline + 1, deadline + 1 if verdict.impossible and proved == low else proved
-                else:
-                    self.offer(promises.tidied(verdict.order, stage + 1))
-                    *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
-                stride, failed = 4 * stride, verdict.order is None
-                self.first_end = self.first_end if stage else proved
-                self._report()
+        *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
+        proved = max(
+            self._limits[stage], fixed[-1] + promises.lengths[promises.urgent[stage]] if stage else self.first_end
+        )
+        low = proved = max(proved, floor(fixed)) if floor and proved < best else proved
+        stride = 1
+        while True:
             self.first_end = self.first_end if stage else proved
-            self.closed += self.closed == stage and proved >= best
+            if low >= best or self.context.time_left() <= self._margin:
+                return proved >= best
+            self._report()
+            deadline = (low + best - 1) // 2
+            if not bisect:
+                deadline = min(deadline, low + stride - 1) if floor else max(deadline, best - stride)
+            order, impossible = probe(fixed, low, deadline)
+            if order is None:
+                low, proved = deadline + 1, deadline + 1 if impossible and proved == low else proved
+            else:
+                self.offer(promises.tidied(order, stage + 1))
+                *fixed, best = promises.urgent_ends(self.order)[: stage + 1]
+            stride = 4 * stride if floor or order else 1
 
     def offer(self, order: Sequence[int]) -> None:
         """Keep an order that is within the budget, if it is the best so far."""
@@ -89,6 +80,6 @@ class Stages:
         return self.promises.answer(self.order, self.done, self.first_end, self.certificate)
 
     def _report(self) -> None:
-        if self._reported - self.context.time_left() > _REPORT_EVERY:
+        if self._reported - self.context.time_left() > _REPORT_EVERY + 4 * self._margin:
             self.context.report(self.answer())
             self._reported = self.context.time_left()

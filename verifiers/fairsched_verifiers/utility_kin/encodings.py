@@ -105,7 +105,8 @@ def reschedule(instance: RescheduleInstance) -> Encoding:
         rules += [plan.changes[job] == 0 for job in urgent]
 
     def beats(*times: Number) -> Any:
-        ways, tied = [], []
+        ways = []
+        tied: list[Any] = []
         for job, time in zip(urgent, times):
             end = plan.times_end(real(1), job)
             ways.append(every([*tied, below(end, time)]))

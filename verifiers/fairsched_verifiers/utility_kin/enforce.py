@@ -26,7 +26,7 @@ def evaluate(instance: EnforceInstance, solution: object) -> Evaluation:
         for (early, early_line), (late, late_line) in pairwise(zip((placed.job for placed in plan), lines)):
             if early_line.slope * late.processing < late_line.slope * early.processing:
                 raise Rejected(f"a sum follower would run {brief(late.name)} before {brief(early.name)}")
-    total = simplest(sum(abs(placed.change) for placed in plan))
+    total = simplest(sum(change if change >= 0 else -change for _, _, change in plan))
     return Evaluation(total, plans.outcomes(instance, instance.adjust, plan))
 
 

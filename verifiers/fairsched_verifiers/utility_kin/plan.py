@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fairsched_registry._declare.verifier import Slot
 from fairsched_registry._errors import Rejected, brief, suggestion
-from fairsched_registry._numbers import Rational, ratio, readable, simplest
+from fairsched_registry._numbers import INF, Rational, ratio, readable, simplest
 from fairsched_registry._problems.utility_jobs import Job, Line
 from fairsched_registry._problems.utility_kin.lines import LineInstance
 from fairsched_verifiers import shapes
@@ -53,7 +53,12 @@ def with_ends(jobs: Sequence[Job]) -> Iterator[tuple[Job, Rational]]:
 
 def by_smith_rule(jobs: Iterable[Job]) -> list[Job]:
     """The order of the greatest total utility: non-increasing slope over length."""
-    return sorted(jobs, key=lambda job: (1, -ratio(job.utility.slope, job.processing)) if job.processing else (0, 0))
+    listed = list(jobs)
+    rates = [ratio(job.utility.slope, job.processing) if job.processing else None for job in listed]
+    # Floors at this scale are in the same order as the fractions, and compare many times faster.
+    scale = max((rate.denominator for rate in rates if rate), default=1) ** 2
+    keys = [-INF if rate is None else -(rate.numerator * scale // rate.denominator) for rate in rates]
+    return [listed[place] for place in sorted(range(len(listed)), key=keys.__getitem__)]
 
 
 def check_changes(plan: Iterable[Placed], adjust: str, signed: bool) -> None:

@@ -1,10 +1,13 @@
 """`utility-reschedule`: the solution check, and the certificates that limit how early the urgent jobs end."""
 
+import math
+from bisect import bisect_right
+from itertools import accumulate
 from typing import Any
 
 from fairsched_registry._declare.verifier import Evaluation, Proven
 from fairsched_registry._errors import Rejected, brief
-from fairsched_registry._numbers import INF, Number, Rational, ratio, readable, simplest
+from fairsched_registry._numbers import INF, Number, Rational, common_denominator, ratio, readable, simplest
 from fairsched_registry._problems.utility_jobs import Job
 from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
 from fairsched_verifiers import shapes
@@ -45,7 +48,7 @@ def promises(instance: RescheduleInstance) -> dict[str, Rational]:
 
 
 def check_certificate(instance: RescheduleInstance, certificate: Any) -> Proven:
-    checks = {"blockers": _blockers, "least-loss": _least_loss}
+    checks = {"blockers": _blockers, "least-loss": _least_loss, "pouring": _pouring}
     return checks[plans.read_kind(certificate, checks)](instance, certificate)
 
 
@@ -95,3 +98,41 @@ def _least_loss(instance: RescheduleInstance, certificate: Any) -> Proven:
     if loss <= instance.budget:
         raise Rejected(f"the other jobs can lose as little as {readable(loss)}, which is within the budget")
     return "infeasible"
+
+
+def _pouring(instance: RescheduleInstance, certificate: Any) -> tuple[Rational, ...]:
+    """The certificate gives ends for the first few urgent jobs, none of which could come one tick sooner.
+
+    Lemma: in a best solution, the urgent jobs that take time run in the order of their priority. Around them, the other
+    jobs lose in total at least what they would by Smith's rule if they could be split, with each part delayed on its
+    own; and the sooner an urgent job runs, the more that is. A tick is the longest time that divides every length.
+    """
+    ends = shapes.rationals(shapes.record(certificate, "the certificate", ("kind", "ends"))["ends"], "its ends")
+    if not 0 < len(ends) <= len(instance.priority):
+        raise Rejected("it must give ends for the first urgent job and at most all of them")
+    promised = promises(instance)
+    others = plans.by_smith_rule(job for job in instance.jobs if job.name in promised)
+    starts = [0, *accumulate(job.processing for job in others)]
+    slopes_from = [0, *accumulate(job.utility.slope for job in reversed(others))][::-1]
+    loss = sum(promised[job.name] - job.utility(end) for job, end in zip(others, starts[1:]))
+    scale = common_denominator(job.processing for job in instance.jobs)
+    tick = ratio(math.gcd(*(int(job.processing * scale) for job in instance.jobs)) or 1, scale)
+
+    def slope_after(work: Rational) -> Rational:
+        if (split := bisect_right(starts, work) - 1) == len(others):
+            return 0
+        job = others[split]
+        return slopes_from[split + 1] + ratio(job.utility.slope * (starts[split + 1] - work), job.processing)
+
+    previous: Rational = 0
+    urgent_work: Rational = 0
+    for job, end in zip(plans.read_jobs(instance, instance.priority, "the urgent jobs"), ends):
+        soonest = previous + job.processing if job.processing else 0
+        urgent_work += job.processing
+        if end < soonest or end % tick or (end and not job.processing):
+            raise Rejected(f"{brief(job.name)} does not end at {readable(end)} in any best solution")
+        if end > soonest and loss + job.processing * slope_after(end - tick - urgent_work) <= instance.budget:
+            raise Rejected(f"pouring lets {brief(job.name)} end before {readable(end)}")
+        if job.processing:
+            loss, previous = loss + job.processing * slope_after(end - urgent_work), end
+    return tuple(ends)
