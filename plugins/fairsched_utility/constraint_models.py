@@ -32,6 +32,10 @@ class _Machine:
                 model.add(runs == 0)
         model.add_no_overlap(intervals)
         model.add(sum(self.runs) >= len(shop.jobs) - shop.max_late)
+        work: Any = 0  # implied, but it lets the linear relaxation see which jobs compete
+        for job in sorted(shop.jobs, key=deadlines.__getitem__) if shop.max_late else ():
+            so_far, work = work, model.new_int_var(0, max(0, deadlines[job]), "")
+            model.add(work == so_far + shop.lengths[job] * self.runs[job])
         for earlier, later in shop.arcs:
             model.add_implication(self.runs[later], self.runs[earlier])
             model.add(self.ends[earlier] + shop.lengths[later] <= self.ends[later]).only_enforce_if(self.runs[later])

@@ -51,12 +51,28 @@ def quick_start(standing: Standing) -> None:
     losses = [int((high - low) * 2**20) for high, low in zip(first, last)]
     rates = [loss * shop.horizon // (shop.horizon - end + 1) for loss, end in zip(losses, shop.earliest_ends())]
     place = {job: index for index, job in enumerate(by_falling_ratio(rates, shop.lengths))}
-    standing.offer(run_by_rank(shop, [place[job] for job in shop.jobs], shop.dues))
+    ranks = [place[job] for job in shop.jobs]
+    standing.offer(run_by_rank(shop, ranks, shop.dues))
     if min(shop.dues) < shop.horizon:
         trial = try_deadlines(shop, list(shop.dues))
         standing.offer(trial.order)
         if trial.met is False:
             standing.limit(-INF, trial.certificate)
+        elif trial.met and trial.order and not shop.arcs:
+            standing.offer(_highest_rank_last(shop, trial.order, ranks))
+
+
+def _highest_rank_last(shop: Shop, jobs: Order, ranks: Sequence[int]) -> Order:
+    """Reorder jobs that can all be in time, from the back: of those not yet due, the highest rank goes last."""
+    by_due, end = sorted(jobs, key=shop.dues.__getitem__), sum(shop.lengths[job] for job in jobs)
+    candidates: list[tuple[int, int]] = []
+    backwards = []
+    for _ in jobs:
+        while by_due and shop.dues[by_due[-1]] >= end:
+            heappush(candidates, (-ranks[by_due[-1]], by_due.pop()))
+        backwards.append(heappop(candidates)[1])
+        end -= shop.lengths[backwards[-1]]
+    return backwards[::-1]
 
 
 def try_deadlines(shop: Shop, deadlines: list[int], effort: int = 1) -> Trial:

@@ -25,7 +25,8 @@ _LONG_SWEEP = 0.5  # seconds
     objectives="sum",
     features="release",
     requires=lambda p: "too many jobs for its tree" if p["n"] > 5000 else None,
-    cost=lambda p: 6e4 + 10 * p["n"] ** 2 * 2 ** min(p["n"] / 8, 100),
+    cost=lambda p: 6e4 + 10 * p["n"] ** 2 * 2 ** min(p["n"] / 8, 100) if p["n"] < 140 else 5e10,
+    _warm_up=[("utility", {"n": 30, "objective": "sum", "releases": 30})],
     reference="§4.3; Belouadah, Posner and Potts 1992",
 )
 def branch_and_bound(instance: UtilityInstance, context: Context) -> Answer:

@@ -4,6 +4,8 @@
 piece of a cost, and `first[job]` is the job's first row. An order lists every job; only the first `kept` run.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fairsched_engines.kernels import kernel, stopped
@@ -128,9 +130,9 @@ def improve(
 
 
 @kernel
-def draw(state: np.ndarray, choices: int) -> int:
+def draw(state: np.ndarray) -> int:
     state[0] = state[0] * 48271 % 2147483647
-    return state[0] % choices
+    return state[0]
 
 
 @kernel
@@ -139,13 +141,13 @@ def kick(
 ) -> int:
     """Make one random move from `low` on, if precedence allows it. Returns how many jobs then run."""
     span = min(_STRETCH, kept - low)
-    left = low + draw(state, span)
-    kind, right, change = draw(state, 3), min(low + span - 1, left + 1 + draw(state, 1 + draw(state, span))), 0
-    if fewest < len(order) and draw(state, 2):
+    left = low + draw(state) % span
+    kind, right, change = draw(state) % 3, min(low + span - 1, left + 1 + draw(state) % (1 + draw(state) % span)), 0
+    if fewest < len(order) and draw(state) % 2:
         if kind == _LATER:
             right, change = kept - 1, -1
         else:
-            right, change = kept + draw(state, max(1, len(order) - kept)), 1 if kind == _SOONER else 0
+            right, change = kept + draw(state) % max(1, len(order) - kept), 1 if kind == _SOONER else 0
     if right >= len(order) or kept + change < fewest:
         return kept
     if (kind != _LATER and fences[1, order[right]] >= left) or (kind != _SOONER and fences[2, order[left]] <= right):
@@ -171,15 +173,16 @@ def iterate(
 ) -> int:
     """Descend from `best`, then kick and descend so many times, leaving the best order there. Returns how many run."""
     order, kept, least, misses = best.copy(), best_kept, np.inf, 0
+    front: Any = np.int64(0)  # a bare 0 would compile its callee once more
     line, fences = np.zeros((2, len(order) + 1)), np.zeros((3, len(order)), np.int64)
     for turn in range(kicks + 1):
-        low = draw(state, max(1, kept + _STRETCH // 2) if kept > _STRETCH else 1) - _STRETCH // 4 if turn else 0
+        low = draw(state) % kept - _STRETCH // 2 if turn else 0
         low = max(0, min(low, kept - _STRETCH))
         fence(arcs, order, fences)
-        for _ in range(2 + draw(state, 5) if turn else 0):
+        for _ in range(2 + draw(state) % 5 if turn else 0):
             kept = kick(arcs, order, min(low, kept - 1), kept, fewest, state, fences)
         high = min(kept, low + _STRETCH + 4) if turn else kept
-        lay_out(jobs, pieces, first, order, low * 0, high, line)
+        lay_out(jobs, pieces, first, order, front, high, line)
         while low < high and not stopped(stop) and improve(jobs, pieces, first, order, low, high, kept, line, fences):
             lay_out(jobs, pieces, first, order, low, high, line)
             if len(arcs):

@@ -5,6 +5,8 @@ incoming arcs begin in `sources`. The first node is the source and the last the 
 node that stands for no job has the job number n, whose price is 0.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fairsched_engines.kernels import kernel
@@ -39,7 +41,8 @@ def build(
     """
     ticks, n = alive.shape
     node_at = np.zeros((ticks, n + 2), np.int32)  # columns n and n + 1: a job has just ended; the machine is idle
-    nodes[0, ARCS] = count = arcs = 0
+    zero: Any = np.int64(0)  # a bare 0 would compile its callee once more
+    nodes[0, ARCS] = count = arcs = zero
     for end in range(ticks):
         if arcs + (n + 2) * (n + 2) > len(sources):
             return -1
@@ -68,10 +71,10 @@ def build(
                 sources[arcs] = node_at[end, job]
                 arcs += 1
         node_at[end, n], node_at[end, n + 1] = count, count + 1
-        count = add_node(nodes, count, n, end, 0, arcs)
+        count = add_node(nodes, count, n, end, zero, arcs)
         sources[arcs], sources[arcs + 1] = count - 1, node_at[max(0, end - 1), n + 1]
         arcs += 2 if end else 1
-        count = add_node(nodes, count, n, end, 0, arcs)
+        count = add_node(nodes, count, n, end, zero, arcs)
     return count
 
 
@@ -119,7 +122,8 @@ def prune(
         for arc in range(nodes[node, ARCS], nodes[node + 1, ARCS]):
             rest[sources[arc]] = min(rest[sources[arc]], rest[node])
     renumbered = np.zeros(size, np.int32)
-    count = arcs = low = 0
+    zero: Any = np.int64(0)
+    count = arcs = low = zero
     for node in range(size):
         high = nodes[node + 1, ARCS]
         if rest[node] < _REACHED:
@@ -154,8 +158,9 @@ def refine(
     gone[size - 1] = everything
     for node in range(size - 1, 0, -1):  # the jobs that have no node after this one
         gone[node - 1] = gone[node] & ~tracked[0, nodes[node, JOB]]
-    new_nodes[0, ARCS] = sets[0] = distance[0] = arcs = 0
-    copies[1] = count = add_node(new_nodes, arcs, nodes[0, JOB], nodes[0, END], nodes[0, LOSS], arcs)
+    zero: Any = np.int64(0)
+    new_nodes[0, ARCS] = sets[0] = distance[0] = arcs = zero
+    copies[1] = count = add_node(new_nodes, zero, nodes[0, JOB], nodes[0, END], nodes[0, LOSS], arcs)
     for node in range(1, size):
         job, end, loss = nodes[node, JOB], nodes[node, END], nodes[node, LOSS]
         bit, awaited = tracked[0, job], tracked[1, job] if end else 0
@@ -169,7 +174,7 @@ def refine(
                         continue
                     if copy_of[done] < copies[node]:
                         copy_of[done], sets[count], distance[count] = count, done, FAR
-                        count = add_node(new_nodes, count, job, end, loss, arcs * 0)
+                        count = add_node(new_nodes, count, job, end, loss, zero)
                     copy = copy_of[done]
                     if writing:
                         new_sources[new_nodes[copy + 1, ARCS]] = source

@@ -34,6 +34,9 @@ def _cannot_run(parameters: Parameters) -> str | None:
     features=EVERY_FEATURE,
     requires=_cannot_run,
     cost=lambda p: 3e5 + 3 * p["n"] ** 2 * (p["ticks"] + 200),
+    _warm_up=[
+        ("utility", {"n": 20, "objective": "sum", "precedences": 20, "p_max": 20, "seed": seed}) for seed in range(3)
+    ],
     reference="Tanaka, Fujikuma and Araki 2009",
 )
 def sublimation(instance: UtilityInstance, context: Context) -> Answer:
