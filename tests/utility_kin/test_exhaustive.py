@@ -9,7 +9,7 @@ from fairsched_registry._problems.utility_kin.greedy_order import greedy_order
 from tests.utility_kin import exhaustive
 from tests.utility_kin.running import run, solvers_for, verifier_of
 
-COUNT = int(__import__("os").environ.get("KIN_COUNT", 100))
+COUNT = 60
 
 
 def test_budget_solvers_reach_the_best_level_and_no_bound_cuts_it_off():

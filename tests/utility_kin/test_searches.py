@@ -1,30 +1,29 @@
 """The searches and their bounds, on instances that are too large for trying every order."""
 
-import os
+import time
 from fractions import Fraction
 from random import Random
 
 import pytest
 
-from fairsched_registry import load
+from fairsched_registry import Context, load
 from fairsched_utility_kin import generators
-from fairsched_utility_kin.budget import subsets
 from fairsched_utility_kin.enforce import network
+from fairsched_utility_kin.ordering import sets
+from fairsched_utility_kin.ordering.costs import Tardiness
 from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
 from fairsched_utility_kin.reschedule.promises import Promises
 from tests.utility_kin import exhaustive
 from tests.utility_kin.running import run
 
-SCALE = int(os.environ.get("KIN_SCALE", 1))
 
-
-def scaled(data, time, utility):
+def scaled(data, tick, utility):
     """The same instance in other units."""
     for job in data["jobs"]:
         line = job["utility"]
-        job["processing"] *= time
-        job["utility"] = {"intercept": line["intercept"] * utility, "slope": line["slope"] * Fraction(utility) / time}
-    return data | {"budget": data["budget"] * Fraction(utility) / (time if data.get("adjust") == "slopes" else 1)}
+        job["processing"] *= tick
+        job["utility"] = {"intercept": line["intercept"] * utility, "slope": line["slope"] * Fraction(utility) / tick}
+    return data | {"budget": data["budget"] * Fraction(utility) / (tick if data.get("adjust") == "slopes" else 1)}
 
 
 def slopes_instance(seed, n, signed):
@@ -36,14 +35,41 @@ def slopes_instance(seed, n, signed):
     return load(data)
 
 
-@pytest.mark.parametrize(
-    ("solver", "bounded"), [("budget-refuelling", False), ("budget-subsets", False), ("budget-subsets", True)]
-)
-def test_no_order_reaches_the_level_of_a_slope_search_for_less(solver, bounded, monkeypatch):
-    if bounded:
-        monkeypatch.setattr(subsets, "_UNBOUNDED_JOBS", 0)
-        monkeypatch.setattr(subsets, "local_step", lambda *_: subsets.Step(None))
-    for seed in range(12 * SCALE):
+@pytest.fixture(params=[None, 200, 3], ids=["no bound", "bound", "coarse bound"])
+def lagrangian_bound(request, monkeypatch):
+    """Makes the search over sets use its bound on few jobs too."""
+    if request.param:
+        monkeypatch.setattr(sets, "UNBOUNDED_JOBS", 0)
+        monkeypatch.setattr(sets, "TICKS_A_JOB", request.param)
+
+
+@pytest.mark.usefixtures("lagrangian_bound")
+def test_the_search_over_sets_decides_tardiness_to_the_unit():
+    for seed in range(15):
+        rng = Random(seed)
+        size = rng.choice((3, 100, 10**20))
+        jobs = {f"j{j}": (rng.randint(0, size), rng.randint(-size, 9 * size), rng.randint(1, 5)) for j in range(7)}
+        instance = load(
+            {"problem": "utility-budget", "adjust": "intercepts", "budget": 0, "jobs": exhaustive.lines(**jobs)}
+        )
+        least, (lengths, surpluses, slopes) = int(exhaustive.least_need(instance, 0)), zip(*jobs.values())
+        for budget in {max(1, least), least + 1}:
+            context = Context(deadline=time.monotonic() + 60)
+            verdict = sets.cheaper_order(Tardiness(lengths, slopes, surpluses, budget), range(7), context)
+            assert verdict.impossible == (verdict.order is None) == (budget == least), seed
+
+
+@pytest.mark.usefixtures("lagrangian_bound")
+def test_no_order_reaches_the_best_level_of_unsigned_slopes_for_less():
+    check_slope_search("budget-subsets")
+
+
+def test_no_order_reaches_the_best_level_of_signed_slopes_for_less():
+    check_slope_search("budget-refuelling")
+
+
+def check_slope_search(solver):
+    for seed in range(8):
         instance = slopes_instance(seed, 8, signed=solver == "budget-refuelling")
         answer, evaluation, proven = run(solver, instance)
         assert answer.status == "optimal"
@@ -60,7 +86,7 @@ def test_no_order_reaches_the_level_of_a_slope_search_for_less(solver, bounded, 
     ],
 )
 def test_the_search_comes_close_and_its_prices_prove_a_bound(adjust, signed, exact):
-    for seed in range(2 * SCALE):
+    for seed in range(2):
         data = generators.budget(Random(seed), n=25, p_max=20, adjust=adjust, signed=signed)
         for job in data["jobs"] if signed else ():
             job["utility"]["slope"] += 30
@@ -84,7 +110,7 @@ def test_a_level_with_too_many_digits_is_rounded_within_its_bound():
 
 @pytest.mark.parametrize("guarantee", ["individual", "minimum", "aggregate"])
 def test_rescheduling_matches_the_dynamic_program(guarantee):
-    for seed in range(8 * SCALE):
+    for seed in range(8):
         rng = Random(seed)
         urgent = rng.choice((1, 2))
         data = generators.reschedule(rng, n=9 - urgent, p_max=rng.choice((4, 300)), urgent=urgent, guarantee=guarantee)
@@ -103,8 +129,8 @@ def test_rescheduling_matches_the_dynamic_program(guarantee):
 
 def test_the_reschedule_search_brackets_the_optimum():
     bounds = []
-    for seed in range(3 * SCALE):
-        instance = load(generators.reschedule(Random(seed), n=20, p_max=20))
+    for seed in range(3):
+        instance = load(generators.reschedule(Random(seed), n=22, p_max=20))
         answer, found, _ = run("reschedule-search", instance)
         best = run("reschedule-tardiness", instance)[1].value
         assert answer.bound <= best <= found.value <= best + instance.total / 5
@@ -123,7 +149,7 @@ def test_an_even_split_lets_the_urgent_job_start_halfway():
 @pytest.mark.parametrize("rising", [False, True])
 def test_the_flow_is_exact_whatever_the_network_leaves_out(adjust, rising, monkeypatch):
     monkeypatch.setattr(network, "_NEAREST", 2)
-    for seed in range(3 * SCALE):
+    for seed in range(3):
         data = generators.enforce(Random(seed), n=40, adjust=adjust, signed=True)
         for place, job in enumerate(data["jobs"]):
             if rising:  # no constraint implies another

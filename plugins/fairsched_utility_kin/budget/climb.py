@@ -4,30 +4,25 @@ At its own level, an order uses up the budget. If another order reaches that lev
 and if none does, no level is higher, since every step up costs more. This is Dinkelbach's method: a few steps suffice.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
 
 from fairsched_registry import Context
 from fairsched_utility_kin.budget.levels import Filling, Levels
+from fairsched_utility_kin.ordering.sets import Verdict
 
 _MOVES_A_PASS = 10_000_000
 
 
-class Step(NamedTuple):
-    order: Sequence[int] | None
-    """The cheapest order that was found for the level."""
-    closed: bool = False
-    """Whether no order is cheaper than both that one and the present one."""
-
-
-def climb(levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Step]) -> tuple[Filling, bool]:
-    """The highest filling reached, and whether it is optimal."""
+def climb(
+    levels: Levels, filling: Filling, context: Context, step: Callable[[Filling], Verdict]
+) -> tuple[Filling, bool]:
+    """The highest filling reached, and whether it is optimal. `step` looks for a cheaper order at a filling's level."""
     reported, pause = context.time_left(), 0.3 + 3e-4 * len(filling.order)  # each report is written and verified
     while filling.level < levels.ceiling:
-        order, closed = step(filling)
+        order, impossible = step(filling)
         following = filling if order is None else levels.fill(order)
         if following.level <= filling.level:
-            return filling, closed and filling.exact and following.exact
+            return filling, impossible and filling.exact
         filling = following
         if context.time_left() < pause / 6:
             return filling, False
@@ -37,11 +32,11 @@ def climb(levels: Levels, filling: Filling, context: Context, step: Callable[[Fi
     return filling, True
 
 
-def local_step(levels: Levels, context: Context, kicks: int, seed: int, filling: Filling) -> Step:
+def local_step(levels: Levels, context: Context, kicks: int, seed: int, filling: Filling) -> Verdict:
     """A step by local search, for an instance that fits floats."""
-    from fairsched_utility_kin.reinsertion import improved
+    from fairsched_utility_kin.ordering.reinsertion import improved
 
     jobs = len(filling.order)
     seconds = context.time_left() / 2 - 2e-5 * jobs
     reach = min(jobs, _MOVES_A_PASS // jobs)
-    return Step(improved(levels.cost_table(filling.level), filling.order, reach, kicks, seed, seconds))
+    return Verdict(improved(levels.cost_table(filling.level), filling.order, reach, kicks, seed, seconds))

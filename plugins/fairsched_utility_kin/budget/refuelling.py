@@ -4,7 +4,7 @@ At level T a job that ends at C leaves (intercept − T)/C of slope in place, so
 weight/C: the airplane refuelling problem. Li, Hu, Luo and Cui (2019) split it recursively. Of two neighbours that start
 at t, the one with the smaller p(p + t)/weight goes first, and the same holds of jobs further apart if it holds at all
 times between. So the job that leads at the start is preceded by exactly those that overtake it before it starts, and
-few starts agree with that. The worst case is O(2ⁿ); typical instances take about O(n³).
+few starts agree with that. The worst case is O(2ⁿ), but few instances come near it.
 """
 
 from collections.abc import Generator, Sequence
@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.utility_kin.budget import BudgetInstance
-from fairsched_utility_kin.budget.climb import Step, climb
+from fairsched_utility_kin.budget.climb import climb
 from fairsched_utility_kin.budget.levels import MOST_EXACT_JOBS, Filling, Levels
+from fairsched_utility_kin.ordering.sets import Verdict
 
 _MOST_REMEMBERED = 20_000_000
 """Jobs, over all the parts that are remembered."""
@@ -43,7 +44,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     features=["signed"],
     requires=_requires,
-    cost=lambda parameters: 3e4 + 300 * parameters["n"] ** 2 + 3 * parameters["n"] ** 3,
+    cost=lambda parameters: 5e4 + 200 * parameters["n"] ** 2 + parameters["n"] ** 3 / 2,
     reference="Li, Hu, Luo and Cui, A Fast Exact Algorithm for Airplane Refueling Problem",
 )
 def refuelling(instance: BudgetInstance, context: Context) -> Answer:
@@ -52,10 +53,12 @@ def refuelling(instance: BudgetInstance, context: Context) -> Answer:
     start = levels.start(context)
     context.report(levels.answer(start))
 
-    def step(filling: Filling) -> Step:
+    def step(filling: Filling) -> Verdict:
         weights = [intercept * filling.level.denominator - filling.level.numerator for intercept in levels.intercepts]
         order = Fleet(levels.lengths, weights).best_order(context)
-        return Step(order, order is not None)
+        if order is None or levels.fill(order).level > filling.level:
+            return Verdict(order)
+        return Verdict(None, impossible=True)
 
     return levels.answer(*climb(levels, start, context, step))
 

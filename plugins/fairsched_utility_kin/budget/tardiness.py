@@ -4,14 +4,13 @@ At level T a job needs slope · max(0, C − due), where it is due when its util
 level is that of the least weighted tardiness, and each step of the climb is one such problem.
 """
 
-from fractions import Fraction
-
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.utility_kin.budget import BudgetInstance
-from fairsched_utility_kin.budget.climb import Step, climb
+from fairsched_utility_kin.budget.climb import climb
 from fairsched_utility_kin.budget.levels import Filling, Levels
-from fairsched_utility_kin.weighted_tardiness import order_within, search_cost
+from fairsched_utility_kin.ordering.sets import Verdict
+from fairsched_utility_kin.ordering.weighted_tardiness import order_within, search_cost
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -35,12 +34,11 @@ def tardiness(instance: BudgetInstance, context: Context) -> Answer:
     return levels.answer(*climb(levels, start, context, lambda filling: _cheaper(levels, filling, context)))
 
 
-def _cheaper(levels: Levels, filling: Filling, context: Context) -> Step:
-    level, parts = filling.level, filling.level.denominator
-    dues = [Fraction(intercept - level, slope or 1) for intercept, slope in zip(levels.intercepts, levels.slopes)]
-    flat = -sum(due for due, slope in zip(dues, levels.slopes) if not slope and due < 0)
-    cutoff = int((levels.budget - flat) * parts) - 1
-    if cutoff < 0:
-        return Step(None, closed=True)
-    weights = [slope * parts for slope in levels.slopes]
-    return Step(*order_within(cutoff, levels.lengths, weights, dues, filling.order, context))
+def _cheaper(levels: Levels, filling: Filling, context: Context) -> Verdict:
+    """Costs count in parts that make the level whole."""
+    level, parts = filling.level.as_integer_ratio()
+    slopes, surpluses = (
+        [slope * parts for slope in levels.slopes],
+        [intercept * parts - level for intercept in levels.intercepts],
+    )
+    return order_within(levels.budget * parts - 1, levels.lengths, slopes, surpluses, filling.order, context)

@@ -14,7 +14,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from fairsched_registry._numbers import Rational, ratio, simplest
 from fairsched_utility_kin.budget.levels import Levels
-from fairsched_utility_kin.reinsertion import LEAST, LENGTH, costs_at
+from fairsched_utility_kin.ordering.reinsertion import LEAST, LENGTH, costs_at
 
 _STRETCHES = 100
 _MOST_ARCS = 200_000

@@ -19,10 +19,10 @@ from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._numbers import simplest
 from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
+from fairsched_utility_kin.ordering.sets import Verdict
 from fairsched_utility_kin.reschedule.deadlines import UNAFFORDABLE
 from fairsched_utility_kin.reschedule.promises import Promises
 from fairsched_utility_kin.reschedule.stages import Stages
-from fairsched_utility_kin.weighted_tardiness import Verdict
 from fairsched_utility_kin.whole import REFERENCE
 
 _WIDTHS = (16, 256, 4096, 65536, 200_000)

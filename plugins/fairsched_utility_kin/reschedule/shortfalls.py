@@ -9,12 +9,12 @@ from functools import partial
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
-from fairsched_registry._numbers import Rational, ratio
 from fairsched_registry._problems.utility_kin.reschedule import RescheduleInstance
+from fairsched_utility_kin.ordering.sets import UNBOUNDED_JOBS, Verdict
+from fairsched_utility_kin.ordering.weighted_tardiness import order_within, search_cost
 from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
 from fairsched_utility_kin.reschedule.promises import Promises
 from fairsched_utility_kin.reschedule.stages import Stages
-from fairsched_utility_kin.weighted_tardiness import FEW_JOBS, Verdict, order_within, search_cost
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -32,7 +32,7 @@ def _requires(parameters: Parameters) -> str | None:
 def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
     """Ask an exact weighted-tardiness search whether each deadline is within the budget."""
     stages = _open(instance, context)
-    if len(instance.jobs) > FEW_JOBS and not context.best.solution:
+    if len(instance.jobs) > UNBOUNDED_JOBS and not context.best.solution:
         _search_locally(stages)
     stages.search(partial(_decide, stages))
     return stages.answer()
@@ -61,40 +61,39 @@ def _search_locally(stages: Stages) -> None:
 
 def _open(instance: RescheduleInstance, context: Context) -> Stages:
     stages = Stages(Promises(instance), context)
-    if not stages.done and len(instance.jobs) > FEW_JOBS:
+    if not stages.done and len(instance.jobs) > UNBOUNDED_JOBS // 2:
         reached = stages.promises.urgent_ends(stages.order)[0]
         stages.first_end = max(stages.first_end, earliest_affordable_end(stages.promises, reached))
         context.report(stages.answer())
     return stages
 
 
-def _tardiness_terms(promises: Promises, deadlines: Sequence[int]) -> tuple[list[int], list[Rational]]:
-    """Each job's weight and due date."""
-    weights: list[int] = [0] * len(promises.lengths)
-    dues: list[Rational] = [0] * len(weights)
+def _tardiness_terms(promises: Promises, deadlines: Sequence[int]) -> tuple[list[int], list[int]]:
+    """A job costs max(0, slope·end − surplus)."""
+    slopes, surpluses = [0] * len(promises.lengths), [0] * len(promises.lengths)
     for job in promises.others:
-        weights[job], dues[job] = promises.slopes[job], ratio(promises.allowances[job], promises.slopes[job] or 1)
+        slopes[job], surpluses[job] = promises.slopes[job], promises.allowances[job]
     for job, deadline in zip(promises.urgent, deadlines):
-        weights[job], dues[job] = promises.budget + 1, deadline
-    return weights, dues
+        slopes[job], surpluses[job] = promises.budget + 1, (promises.budget + 1) * deadline
+    return slopes, surpluses
 
 
 def _decide(stages: Stages, fixed: Sequence[int], _early: int, late: int) -> Verdict:
     promises, deadlines = stages.promises, [*fixed, late]
-    weights, dues = _tardiness_terms(promises, deadlines)
-    start = promises.with_deadlines(stages.order, deadlines)
-    return order_within(promises.budget, promises.lengths, weights, dues, start, stages.context)
+    slopes, surpluses = _tardiness_terms(promises, deadlines)
+    start = promises.instant + promises.with_deadlines(stages.order, deadlines)
+    return order_within(promises.budget, promises.lengths, slopes, surpluses, start, stages.context)
 
 
 def _try(stages: Stages, kicks: int, fixed: Sequence[int], _early: int, late: int) -> Verdict:
     import numpy as np
 
-    from fairsched_utility_kin.reinsertion import improved
+    from fairsched_utility_kin.ordering.reinsertion import improved
 
     promises, context, deadlines = stages.promises, stages.context, [*fixed, late]
-    weights, dues = (np.array(terms, float) for terms in _tardiness_terms(promises, deadlines))
-    weights /= promises.budget + 1
-    table = np.column_stack([np.array(promises.lengths, float), -weights * dues, weights, 0 * dues, 0 * dues])
+    slopes, surpluses = (np.array(terms, float) for terms in _tardiness_terms(promises, deadlines))
+    unit, nothing = float(promises.budget + 1), np.zeros(len(slopes))
+    table = np.column_stack([np.array(promises.lengths, float), -surpluses / unit, slopes / unit, nothing, nothing])
     for start in (stages.order, stages.free_order):
         moved = promises.with_deadlines(start, deadlines)
         order = improved(table, moved, len(moved), kicks, context.seed, context.time_left() / 8)

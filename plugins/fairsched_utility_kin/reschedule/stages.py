@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from fairsched_registry import Answer, Context
+from fairsched_utility_kin.ordering.sets import Verdict
 from fairsched_utility_kin.reschedule.deadlines import blockers, cheapest_order, earliest_conceivable, moved_forward
 from fairsched_utility_kin.reschedule.promises import Promises
-from fairsched_utility_kin.weighted_tardiness import Verdict
 
 Probe = Callable[[Sequence[int], int, int], Verdict]
 """Takes the ends of the first few urgent jobs, and a range for the next one's. The remaining ones may go last."""

@@ -5,29 +5,36 @@ to t, with no job twice in a row, plus the prices of a set of that length, is th
 steps choose the prices.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from fairsched_engines.kernels import alarm, fast, kernel, stopped
+from fairsched_utility_kin.ordering.costs import LIMIT, Costs
 
+_ROUNDS_A_JOB = 10
 _UNREACHED = 2**60
-_DEAREST = 2**41
-"""Twice the budget. Capping costs and prices here keeps every sum within 64 bits."""
+_DEAREST = 2 * LIMIT
+"""Capping costs and prices here keeps every sum within 64 bits."""
 
 
-def priced_paths(search: Any, prices: list[int], rounds_per_job: int) -> tuple[list[int], list[int]]:
-    """The prices, and for each time the cheapest way to fill it."""
-    lengths, ends = np.array(search.lengths, np.int64), np.arange(search.total + 1).clip(1)
-    if max(*search.heights, *search.reliefs) >= 2**62:
-        ends = ends.astype(object)
-    rows = [np.clip(height + -relief // ends, 0, _DEAREST) for height, relief in zip(search.heights, search.reliefs)]
-    costs = np.ascontiguousarray(np.array(rows, np.int64).T)
-    best, paths = np.array(prices, np.int64), np.zeros(len(ends), np.int64)
-    rounds = rounds_per_job * len(lengths)
-    with alarm(search.context.time_left() / 3) as stop:
-        fast(_raise_prices)(lengths, costs, best, paths, search.limit, rounds, stop)
-    return best.tolist(), paths.tolist()
+def priced_paths(
+    costs: Costs, lengths: Sequence[int], grain: int, start: Sequence[int], seconds: float
+) -> tuple[list[int], list[int]]:
+    """The prices, and for each time the cheapest way to fill it. Lengths and times count in grains.
+
+    A job that is shorter than a grain is left out, at no cost.
+    """
+    jobs, steps = [job for job, length in enumerate(lengths) if length], np.arange(sum(lengths) + 1)
+    table = np.array([np.clip(costs.on_grid(job, steps, grain), 0, _DEAREST) for job in jobs], np.int64)
+    sizes, best = (np.array([column[job] for job in jobs], np.int64) for column in (lengths, start))
+    paths = np.zeros(len(steps), np.int64)
+    if jobs:
+        with alarm(seconds) as stop:
+            fast(_raise_prices)(sizes, table.T.copy(), best, paths, LIMIT, _ROUNDS_A_JOB * len(jobs), stop)
+    price_of = dict(zip(jobs, best.tolist()))
+    return [price_of.get(job, 0) for job in range(len(lengths))], paths.tolist()
 
 
 @kernel
