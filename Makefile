@@ -1,5 +1,7 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
+# An editable install has no bytecode, and compiling it on every start would double a small solve.
+BYTECODE := $(BIN)/python -m compileall -q fairsched_registry plugins verifiers reductions
 
 .PHONY: example test lint benchmarks
 
@@ -15,7 +17,7 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: .venv/installed
+benchmarks: .venv/installed-benchmarks
 	$(BIN)/fairsched warm-up
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -24,8 +26,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install -q -e .
+	@$(BYTECODE)
 	@touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install -q -e '.[$*]'
+	@$(BYTECODE)
 	@touch $@ .venv/installed

@@ -45,7 +45,7 @@ def method_of(standings: Iterable[Standing]) -> Literal["certificate", "z3"] | N
 def unproved_sentence(standings: Iterable[tuple[Standing, Rank]]) -> list[str]:
     """Names the first of the claimed bounds that lack a proof."""
     lacking = [statement(standing.question, bound) for standing, bound in standings if bound > standing.proof.bound]
-    more = f" (and {len(lacking) - 1} more such claims)" if len(lacking) > 1 else ""
+    more = f" (the first of {len(lacking)} such claims)" if len(lacking) > 1 else ""
     return [f"It is claimed, but not proved, that {lacking[0]}{more}."] if lacking else []
 
 

@@ -85,7 +85,7 @@ def _verification(ledger: Ledger, named: Attempt | None, notes: Sequence[str]) -
     elif named and named.outcome == "invalid":
         claim, solution = "unproved", "valid" if main.incumbent else "invalid"
     elif not claimed:
-        reasons.append(wording.NOTHING_CLAIMED if main.incumbent else "No solver found an answer in time.")
+        reasons.append(wording.NOTHING_CLAIMED if main.incumbent else "No answer was found.")
     return Verification(
         solution=solution,
         claim=claim,
