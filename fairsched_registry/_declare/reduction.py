@@ -62,6 +62,8 @@ class Definition:
     """(data, unknown): solutions, concrete or symbolic, that between them stand for all."""
     conditions: Callable[[Any, Any, Question], Iterable[Any]]
     """(data, solution, question): these all hold exactly when the solution is valid and answers the question."""
+    necessary: Callable[[Any, Any, Question], Iterable[Any]] | None = None
+    """Like `conditions`, but only some that follow from them and are cheaper. A proof tries these first."""
     templates: Callable[[int, Any], Iterable[Any]] | None = None
     """(size, unknown): instances with symbolic numbers, one for each shape of that size."""
     sources: Callable[[int], Iterable[Mapping[str, Any]]] | None = None

@@ -35,12 +35,13 @@ def answer(case: Case, source: Any, deadline: float, source_solution: Any = None
         raise Flaw(source, f"The source is a yes, by {_shown(witness)}, but the target is a no.")
     if witness is None:
         return False
-    _carry(case, "forward", here, witness, there, question)
-    _carry(case, "backward", there, found, here, "feasible", source)
+    pairs = [(witness, found)]
     if reduction.keeps_value and source.sense in ("min", "max"):
         # With both optima carried over at their values, the two are equal.
-        _carry(case, "forward", here, here.improve(witness), there, question)
-        _carry(case, "backward", there, there.improve(found), here, "feasible", source)
+        pairs.append((here.improve(witness), there.improve(found)))
+    for witness, found in pairs:
+        _carry(case, "forward", witness, here, there, question)
+        _carry(case, "backward", found, there, here, "feasible")
     return True
 
 
@@ -54,10 +55,8 @@ def attempt(source: Any, what: str, function: Callable[..., Any], *arguments: An
         raise Flaw(source, f"{what} raises {describe(error)}.") from None
 
 
-def _carry(
-    case: Case, way: str, start: Judge, solution: Any, end: Judge, question: Question, source: Any = None
-) -> None:
-    source = start.instance if source is None else source
+def _carry(case: Case, way: str, solution: Any, start: Judge, end: Judge, question: Question) -> None:
+    source = (start if way == "forward" else end).instance
     mapped = attempt(source, f"The {way} map", getattr(case.reduction, way), source, solution)
     route = f"The {way} map takes {_shown(solution)} to {_shown(mapped)}"
     try:

@@ -40,6 +40,9 @@ class _Stated(NamedTuple):
     def accepts(self, solution: Any) -> Any:
         return all_of(self.definition.conditions(self.data, solution, self.question))
 
+    def may_accept(self, solution: Any) -> Any:
+        return all_of((self.definition.necessary or self.definition.conditions)(self.data, solution, self.question))
+
 
 Obligation = tuple[list[Any], Suspect]
 """Formulas that must not hold together, and what to suspect if they do."""
@@ -70,7 +73,7 @@ class Proof:
         return self.smallest_exception((each for source in sources for each in self.obligations(source)), numbers)
 
     def smallest_exception(self, obligations: Iterator[Obligation], numbers: list[Any]) -> Suspect | None:
-        total, smallest, below = sum(map(abs, numbers)), None, []
+        total, smallest, below = sum(map(abs, numbers)), None, list[Any]()
         try:
             for formulas, suspect in obligations:
                 if (model := self._prover.least_model([*formulas, *below], numbers)) is not None:
@@ -113,7 +116,7 @@ class Proof:
     ) -> Iterator[tuple[Any, list[Any]]]:
         """For each solution at the start: when it is a yes there, and yet is carried to none at the end."""
         for solution in start.definition.solutions(start.data, self._unknown):
-            given = self._formula(partial(start.accepts, solution), path)
+            given = self._formula(partial(start.may_accept, solution), path)
             if z3.is_false(given):
                 continue
             try:
@@ -122,6 +125,10 @@ class Proof:
                 if strict:
                     raise
                 arrives = self._any_solution(end, path, cause)
+            if start.definition.necessary:
+                if self._prover.model([*path, given, z3.Not(arrives)]) is None:
+                    continue
+                given = self._formula(partial(start.accepts, solution), path)
             yield solution, [*path, given, z3.Not(arrives)]
 
     def _any_solution(self, end: _Stated, path: list[Any], cause: NotSymbolic) -> Any:

@@ -1,9 +1,7 @@
 """Makes symbolic numbers and solutions, and reads them back from a model."""
 
-import operator
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cmp_to_key
 from typing import Any
 
 import z3
@@ -125,9 +123,8 @@ def value_in(model: Any, data: Any) -> Any:
             raise NoAnswer("Z3 suspects a source with irrational numbers")
         return simplest(Fraction(value.as_fraction()))
     if isinstance(data, Row):
-        earlier = cmp_to_key(lambda one, other: -1 if value_in(model, operator.lt(one, other)) else 1)
-        present = [name for name in data.names if value_in(model, data.count(name))]
-        return sorted(present, key=lambda name: earlier(data.index(name)))
+        places = {name: data.index(name) for name in data.names if value_in(model, data.count(name))}
+        return sorted(places, key=lambda name: sum(value_in(model, other < places[name]) for other in places.values()))
     if isinstance(data, Mapping):
         return {key: value_in(model, item) for key, item in data.items()}
     return [value_in(model, item) for item in data] if isinstance(data, list | tuple) else data

@@ -1,7 +1,7 @@
 """`repetitive` over symbolic numbers."""
 
 from collections.abc import Iterator
-from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -19,22 +19,25 @@ def solutions(data: Any, unknown: Any) -> Iterator[Any]:
     yield {"orders": [unknown.order(lengths) for lengths in _days(data)]}
 
 
-def conditions(data: Any, solution: Any, question: Question) -> Iterator[Any]:
-    clients, objective = data["clients"], data.get("objective", "completion")
-    costs: dict[str, list[Any]] = {client: [] for client in clients}
-    yield len(solution["orders"]) == len(data["processing"])
-    for day, (lengths, order) in enumerate(zip(_days(data), solution["orders"])):
+def conditions(data: Any, solution: Any, question: Question, *, loose: bool = False) -> Iterator[Any]:
+    """If `loose`, a job of length 0 counts as ending at 0, wherever it runs."""
+    days, orders, clients = _days(data), solution["orders"], data["clients"]
+    yield len(orders) == len(days)
+    for order, lengths in zip(orders, days):
         yield from placed([order], lengths)
-        delays = {client: length for client, length in lengths.items() if not is_zero(length)}
-        for client, length in lengths.items():
-            allowance = {"completion": 0, "waiting": length}.get(objective)
-            if allowance is None:
-                allowance = number(data["due"][day][clients.index(client)])
-            costs[client].append(load_through(order, client, delays) - allowance)
     limits = data.get("threshold", limit_of(question, "at_most"))
+    if limits is None:
+        return
+    delays = [{client: length for client, length in lengths.items() if not is_zero(length)} for lengths in days]
     for client, limit in zip(clients, limits if isinstance(limits, list | tuple) else [limits] * len(clients)):
-        weight = Fraction(1, len(costs[client])) if data.get("aggregate") == "mean" else 1
-        yield limit is None or weight * sum(costs[client]) <= number(limit)
+        present = [day for day, lengths in enumerate(days) if client in lengths]
+        allowed = number(limit) * (len(present) if data.get("aggregate") == "mean" else 1)
+        if data.get("objective") == "waiting":
+            allowed += sum(days[day][client] for day in present)
+        elif data.get("objective") == "lateness":
+            allowed += sum(number(data["due"][day][clients.index(client)]) for day in present)
+        counted = [day for day in present if client in delays[day] or not loose]
+        yield sum(load_through(orders[day], client, delays[day]) for day in counted) <= allowed
 
 
 def _days(data: Any) -> list[dict[str, Any]]:
@@ -65,6 +68,7 @@ DEFINITIONS = [
         well_formed=well_formed,
         solutions=solutions,
         conditions=conditions,
+        necessary=partial(conditions, loose=True),
         templates=templates,
         size="clients",
         check_size=3,

@@ -21,4 +21,4 @@ def forward(source: Any, solution: Any) -> dict[str, Any]:
 
 
 def backward(source: Any, solution: Any) -> dict[str, Any]:
-    return parts_among(item_names(source), [solution["bundles"][agent] for agent in AGENTS])
+    return parts_among(item_names(source), [solution["bundles"].get(agent, ()) for agent in AGENTS])

@@ -36,7 +36,7 @@ def forward(source: Any, solution: Any) -> dict[str, Any]:
 
 def backward(source: Any, solution: Any) -> dict[str, Any]:
     firsts = [_chain(item, "valued", 1)[0] for item in item_names(source)]
-    return parts_among(firsts, [solution["bundles"][agent] for agent in AGENTS])
+    return parts_among(firsts, [solution["bundles"].get(agent, ()) for agent in AGENTS])
 
 
 def _chain(item: str, kind: str, size: int) -> list[str]:

@@ -44,7 +44,9 @@ def forward(source: Any, solution: Any) -> dict[str, Any]:
 
 def backward(source: Any, solution: Any) -> dict[str, Any]:
     bundles = solution["bundles"]
-    truths = {str(each): bundles[literal_name(-each)].count(f"variable {each}") > 0 for each in source.variables}
+    truths = {
+        str(each): bundles.get(literal_name(-each), ()).count(f"variable {each}") > 0 for each in source.variables
+    }
     return {"assignment": truths}
 
 

@@ -22,6 +22,7 @@ PRECONDITION = {
 
 def second_days(source: Any, variable_length: int) -> dict[str, dict[str, int]]:
     """For the client of each variable and of each clause, the lengths on its second day."""
+    owners: dict[str, tuple[int, tuple[int, ...]]]
     owners = {f"variable {each}": (variable_length, (each, -each)) for each in source.variables}
     owners |= {client: (6, clause) for client, clause in named_clauses(source).items()}
     return {

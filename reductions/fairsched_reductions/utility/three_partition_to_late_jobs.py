@@ -45,7 +45,9 @@ REDUCTION = Reduction(
     backward=lambda source, solution: parts_between(source, solution["order"], separator_names(source)),
     precondition=TRIPLES,
     shows="strongly NP-hard with due dates, even for lines and a single late job",
-    applies=lambda known: known["objective"] == "sum" and "due" in known["features"] and known["lengths"] > 1,
+    applies=lambda known: (
+        known["objective"] == "sum" and {"due", "max_late"} <= known["features"] and known["lengths"] > 1
+    ),
     reference=f"{papers.UTILITY}, Theorem 13",
     _parameter="k",
 )
