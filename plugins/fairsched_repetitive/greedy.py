@@ -18,16 +18,17 @@ _SWEEPS = 4
 )
 def greedy(instance: RepetitiveInstance, context: Context) -> Answer:
     """Reorders one day at a time by Lawler's rule; bounds by the last of those who share a day."""
-    return quick_start(instance, context).answer()
+    return quick_start(instance, context, _SWEEPS).answer()
 
 
-def quick_start(instance: RepetitiveInstance, context: Context) -> Standing:
+def quick_start(instance: RepetitiveInstance, context: Context, sweeps: int = 2) -> Standing:
+    """What every search begins with."""
     ledger = Ledger(instance)
     standing = Standing(ledger, context)
     standing.raise_floor(last_in_line_bound(ledger))
     orders = standing.orders
-    for _ in range(_SWEEPS):
-        if standing.settled:
+    for _ in range(sweeps if context.best.solution is None else 0):
+        if standing.settled or not context.time_left():
             break
         orders = reorder_days(ledger, orders)
         standing.offer(orders)

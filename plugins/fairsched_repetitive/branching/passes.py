@@ -14,48 +14,43 @@ from fairsched_repetitive.ledger import Bound
 from fairsched_repetitive.standing import Standing
 from fairsched_repetitive.weights import sheet_of, weigh
 
-_GROWTH = 4
+_GROWTH = 5
 """Each pass should visit about this many times the nodes of the last."""
-_FEW_NODES = 150
-"""A pass of fewer takes less time than its own set-up."""
-import os
-
-_ANNEAL = float(os.environ.get("AN", 4))
-_JUMP = float(os.environ.get("JU", 2))
+_FEW_NODES = 500
+"""A pass of fewer is not worth a second thread, nor annealing."""
+_SWEEPS_PER_NODE = 3
 
 
 def close_gap(standing: Standing) -> None:
     ledger, sheet = standing.ledger, sheet_of(standing.ledger)
-    weights = weigh(standing, sheet, rounds=15 + len(ledger.own) ** 2 // 8)
+    weights = weigh(standing, sheet, rounds=min(12 + len(ledger.own) ** 2 // 8, 200))
     if standing.settled:
         return
     standing.report()
-    explorers = [Explorer(ledger)]
-    step: Rational = Fraction(standing.level - standing.floor, 8)
-    nodes = 1
+    explorers, nodes = [Explorer(ledger)], 0
+    step: Rational = Fraction(standing.level - standing.floor, 8 + len(ledger.own))
     while not standing.settled and standing.context.time_left():
-        if nodes > _FEW_NODES:
-            explorers += [Explorer(ledger) for _ in range(standing.context.threads - len(explorers))]
-            if _ANNEAL:
-                descend(standing, sheet, weights, patience=int(_ANNEAL * nodes))
-            if standing.settled:
-                break
-        floor = standing.floor
+        floor, earlier = standing.floor, nodes
         # If the schedule at hand is within reach of this pass, it may as well be the last.
-        caps = standing.caps_toward(standing.level if floor + _JUMP * step >= standing.level else floor + step)
-        earlier, nodes = nodes, _Pass(standing, caps).run(explorers)
-        if os.environ.get("V"):
-            print(floor, standing.floor, standing.level, nodes, standing.context.time_left())
+        target = standing.level if floor + 2 * step >= standing.level else floor + step
+        # Thresholds leave only one pass to make, so a first try is cut short to give annealing its turn.
+        most_nodes = _FEW_NODES if ledger.deciding and not earlier else math.inf
+        nodes = _Pass(standing, standing.caps_toward(target)).run(explorers, most_nodes)
         standing.report()
-        growth = math.log(max(nodes / earlier, 1.01))
-        factor = min(
-            2.0 if nodes < _FEW_NODES else 1.25, max(0.5, math.log(_GROWTH) / growth, 1.0 if nodes < _FEW_NODES else 0)
-        )
-        step = (
-            (standing.floor - floor) * Fraction(round(8 * factor), 8)
-            if floor + step < standing.floor
-            else step * Fraction(round(8 * factor), 8)
-        )
+        if nodes >= _FEW_NODES and not standing.settled:
+            explorers += [Explorer(ledger) for _ in range(standing.context.threads - len(explorers))]
+            descend(standing, sheet, weights, patience=min(_SWEEPS_PER_NODE * nodes, 100_000))
+        step *= _stretch(earlier, nodes)
+
+
+def _stretch(earlier: int, nodes: int) -> Fraction:
+    """By how much to lengthen the step, as the tree grows about exponentially with it."""
+    if nodes < _FEW_NODES // 5:
+        return Fraction(2)
+    if earlier < _FEW_NODES // 25:
+        return Fraction(1)
+    wanted = math.log(_GROWTH) / math.log(max(nodes / earlier, 1.01))
+    return Fraction(round(8 * min(max(wanted, 0.5), 1.5)), 8)
 
 
 class _Pass:
@@ -67,9 +62,9 @@ class _Pass:
         self._turn = threading.Condition()
         self._busy = self._visited = 0
 
-    def run(self, explorers: Sequence[Explorer]) -> int:
+    def run(self, explorers: Sequence[Explorer], most_nodes: float) -> int:
         """Raises the standing's floor if the search ends. Returns the number of nodes visited."""
-        self._nodes = [explorers[0].root()]
+        self._nodes, self._most_nodes = [explorers[0].root()], most_nodes
         side_by_side([partial(self._work, explorer) for explorer in explorers])
         if not self._nodes:
             self._standing.raise_floor(Bound(self._standing.ledger.level_past(self._caps)))
@@ -80,7 +75,12 @@ class _Pass:
         while True:
             with self._turn:
                 self._turn.wait_for(lambda: self._nodes or not self._busy)
-                if not self._nodes or standing.settled or not standing.context.time_left():
+                if (
+                    not self._nodes
+                    or standing.settled
+                    or self._visited >= self._most_nodes
+                    or not standing.context.time_left()
+                ):
                     return
                 node, caps, self._busy = self._nodes.pop(), self._caps, self._busy + 1
                 budget = min(explorer.stint, _FEW_NODES + self._visited // 2)

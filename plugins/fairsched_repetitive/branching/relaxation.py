@@ -59,10 +59,9 @@ def relax(
         # The basic column that is furthest outside its range leaves, by the steepest edge.
         leaving, steepest, miss = 0, 0.0, 0.0
         for row in range(clients):
-            value = norm = 0.0
+            value = 0.0
             for client in range(clients):
                 value += inverse[row, client] * spare[client]
-                norm += inverse[row, client] * inverse[row, client]
             values[row], column, outside = value, basis[row], value
             if row == 0:
                 if value < -TOLERANCE:
@@ -73,8 +72,12 @@ def relax(
             elif decided[column] == OPEN:
                 value += lean[column]
                 outside = value if value < 0 else value - 1 if value > 1 else 0.0
-            if abs(outside) > TOLERANCE and outside * outside > steepest * norm:
-                leaving, steepest, miss = row, outside * outside / norm, outside
+            if abs(outside) > TOLERANCE:
+                norm = 1e-30
+                for client in range(clients):
+                    norm += inverse[row, client] * inverse[row, client]
+                if outside * outside > steepest * norm:
+                    leaving, steepest, miss = row, outside * outside / norm, outside
         if leaving == 0:
             break
 

@@ -134,7 +134,8 @@ def _narrow(
         if one_may and other_may:
             if 1e-6 < lean[pair] < 1 - 1e-6:
                 size = weights[pairs[pair, OTHER]] * pairs[pair, ONE_LENGTH] + 1.0
-                score = size * (lean[pair] * size + 3.0 * one_first) * ((1 - lean[pair]) * size + 3.0 * other_first)
+                score = (lean[pair] + 5.0 * one_first / size) * (1 - lean[pair] + 5.0 * other_first / size)
+                score *= size * pairs[pair, ONE_LENGTH] * pairs[pair, OTHER_LENGTH]
                 if score > best:
                     chosen, best = pair, score
         elif one_may or other_may:
