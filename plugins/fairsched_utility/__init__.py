@@ -5,7 +5,7 @@ from fairsched_registry._declare.extras import Generator, Pricer
 from fairsched_registry._declare.solver import Solver
 from fairsched_utility import constraint_search, dispatch, generators, price, subsets
 from fairsched_utility.least import carlier, due_date_search, equal_lengths, greedy, moore, one_release, unit_jobs
-from fairsched_utility.total import assignment, branch_and_bound, dynasearch, smith, sublimation
+from fairsched_utility.total import assignment, branch_and_bound, dynasearch, smith, sublimation, subset_table
 from fairsched_utility.total.equal_lengths import equal_lengths_sum
 from fairsched_utility.total.one_release import one_release_sum
 
@@ -25,6 +25,7 @@ def fairsched_solvers() -> list[Solver]:
         assignment.assignment,
         equal_lengths_sum,
         branch_and_bound.branch_and_bound,
+        subset_table.subset_table,
         dynasearch.dynasearch,
         sublimation.sublimation,
         dispatch.dispatch,

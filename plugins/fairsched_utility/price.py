@@ -16,6 +16,7 @@ from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.shop import Order, Shop, open_shop
 from fairsched_utility.subsets import Steps
 
+_MOST_JOBS = 1000
 _MOST_STATES = 1_000_000
 
 
@@ -38,10 +39,10 @@ def price(instance: UtilityInstance, time_limit: float, seed: int) -> Price:
     shop = open_shop(among_fairest)
     number = {name: job for job, name in enumerate(shop.names)}
     worst, worst_is_exact = _worst_total(shop, [number[name] for name in fair.solution["order"]], end)
-    fair_total = max(sum(result.outcomes.values()) for result in (fair, fair_best) if result.solution)
+    fair_total = _best_total(fair, fair_best)
     totals: dict[str, Any] = {
-        "efficient": simplest(max(fair_total, sum(efficient.outcomes.values()) if efficient.solution else fair_total)),
-        "fair_best": simplest(fair_total),
+        "efficient": _best_total(fair, fair_best, efficient),
+        "fair_best": fair_total,
         "fair_worst": worst,
     }
     closed = [totals["efficient"] == efficient.bound, fair_total in (fair_best.bound, efficient.bound), worst_is_exact]
@@ -49,6 +50,10 @@ def price(instance: UtilityInstance, time_limit: float, seed: int) -> Price:
         key for key, known in zip(totals, closed) if known and (key == "efficient" or fair.status == "optimal")
     )
     return Price(**totals, exact=exact, total="total utility", notes=_notes(exact, fair.status == "optimal"))
+
+
+def _best_total(*results: Any) -> Rational:
+    return simplest(max(sum(result.outcomes.values()) for result in results if result.solution))
 
 
 def _notes(exact: tuple[str, ...], fairest_known: bool) -> tuple[str, ...]:
@@ -101,14 +106,16 @@ def _worsened(shop: Shop, order: Order, end: float) -> Any:
 
 def _worst_by_subsets(shop: Shop, end: float) -> Rational | None:
     """The least total for each set of jobs and time at which it ends. None if that takes too much time or memory."""
-    count, steps = len(shop.jobs), Steps(shop) if len(shop.jobs) <= 1000 else None
+    if len(shop.jobs) > _MOST_JOBS:
+        return None
+    count, steps = len(shop.jobs), Steps(shop)
     layer: dict[tuple[int, int], Rational] = {(0, 0): 0}
     totals: list[Rational] = []
     for size in range(1, count + 1):
         following: dict[tuple[int, int], Rational] = {}
         for visited, ((done, free), total) in enumerate(layer.items()):
             expected = len(following) * len(layer) / visited if visited > 1000 else 0
-            if steps is None or time.monotonic() > end or len(following) > _MOST_STATES or expected > 8 * _MOST_STATES:
+            if time.monotonic() > end or len(following) > _MOST_STATES or expected > 8 * _MOST_STATES:
                 return None
             moves = list(steps.after(done, free))
             for job, job_end, ready in moves if size + len(moves) > count - shop.max_late else ():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from graphlib import TopologicalSorter
 from itertools import accumulate, repeat
 from typing import Any
 
@@ -48,6 +49,13 @@ class Shop:
 
     def earliest_ends(self) -> list[int]:
         return [release + length for release, length in zip(self.releases, self.lengths)]
+
+    def awaited(self) -> list[int]:
+        """For each job, the set of those that it runs after, as bits."""
+        sets = [0] * len(self.lengths)
+        for earlier, later in self.arcs:
+            sets[later] |= 1 << earlier
+        return sets
 
     def ends(self, order: Iterable[int]) -> list[int]:
         lengths, releases = self.lengths, self.releases
@@ -132,11 +140,7 @@ def open_shop(instance: UtilityInstance) -> Shop:
 def _in_precedence_order(jobs: Sequence[Job]) -> tuple[Sequence[Job], list[tuple[int, int]]]:
     if not any(job.after for job in jobs):
         return jobs, []
-    import networkx
-
-    graph = networkx.DiGraph()
-    graph.add_nodes_from(job.name for job in jobs)
-    graph.add_edges_from((earlier, job.name) for job in jobs for earlier in job.after)
-    number = {name: index for index, name in enumerate(networkx.topological_sort(graph))}
+    names = TopologicalSorter({job.name: job.after for job in jobs}).static_order()
+    number = {name: index for index, name in enumerate(names)}
     jobs = sorted(jobs, key=lambda job: number[job.name])
     return jobs, [(number[earlier], later) for later, job in enumerate(jobs) for earlier in job.after]

@@ -81,10 +81,7 @@ class Steps:
     """The ways to go on from a set of jobs."""
 
     def __init__(self, shop: Shop) -> None:
-        awaited = [0] * len(shop.jobs)
-        for earlier, later in shop.arcs:
-            awaited[later] |= 1 << earlier
-        self._jobs = list(zip(shop.jobs, shop.releases, shop.lengths, shop.dues, awaited))
+        self._jobs = list(zip(shop.jobs, shop.releases, shop.lengths, shop.dues, shop.awaited()))
 
     def after(self, done: int, time: int) -> Iterator[tuple[int, int, bool]]:
         """Each job left that can still be in time, its end if it ran next, and whether precedence lets it."""

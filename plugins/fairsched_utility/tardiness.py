@@ -12,11 +12,12 @@ from fairsched_utility.dispatch import quick_start
 from fairsched_utility.shop import Shop
 from fairsched_utility.standing import Standing
 from fairsched_utility.subsets import search_subsets
+from fairsched_utility.total import subset_table
 from fairsched_utility.total.dynasearch import search_until_stale
 from fairsched_utility.total.sublimation import MOST_PLACEMENTS
 
-_FEW_JOBS = 10  # the subsets of these take less time than a network does
-_MOST_FOR_SUBSETS = 22
+_FEW_JOBS = 7  # plain Python settles these before anything is loaded
+_QUICK_TABLE = 17  # jobs whose table takes less time than a network
 
 
 class Tardiness(NamedTuple):
@@ -60,19 +61,24 @@ def least_tardiness(
 
 def _search(standing: Standing, exact: bool) -> None:
     count = len(standing.shop.jobs)
-    if count <= (_FEW_JOBS if exact else _FEW_JOBS - 2):
+    if count <= _FEW_JOBS:
         search_subsets(standing)
         return
     from fairsched_utility.total.local_search import LocalSearch
     from fairsched_utility.total.relaxation import sublimate
 
-    if not exact:
+    table_fits = count <= subset_table.MOST_JOBS and standing.shop.horizon <= subset_table.MOST_TICKS
+    if table_fits and count <= (_QUICK_TABLE if exact else _QUICK_TABLE - 5):
+        subset_table.search_by_table(standing)
+    elif not exact:
         standing.offer(LocalSearch(standing).search(standing.order, count, 0))
     elif count * (standing.shop.horizon + count) <= MOST_PLACEMENTS:
         sublimate(standing)
     else:
         search_until_stale(standing)
-        if count <= _MOST_FOR_SUBSETS:
+        if table_fits:
+            subset_table.search_by_table(standing)
+        elif count <= _QUICK_TABLE:
             search_subsets(standing)
 
 

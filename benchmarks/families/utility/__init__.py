@@ -24,7 +24,8 @@ def _growth(
     """`each` names a setting that grows with the jobs, as this share of them."""
 
     def make(rng: Random, n: int) -> dict[str, Any]:
-        return random_jobs(rng, n=n, **fixed | ({each: int(share * n)} if each else {}))
+        growing: dict[str, Any] = {each: int(share * n)} if each else {}
+        return random_jobs(rng, n=n, **fixed, **growing)
 
     return Growth(f"utility-{name}", make, size, exponent)
 

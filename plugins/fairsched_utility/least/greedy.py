@@ -4,10 +4,20 @@ Of the jobs that may end when all those left are done, the one with the highest 
 were left when the least utility was met are the certificate: none of them could do better as their last.
 """
 
+from typing import Any
+
 from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._numbers import INF, Number
 from fairsched_registry._problems.utility import UtilityInstance
-from fairsched_utility.shop import CURVES, LEAST, open_shop
+from fairsched_utility.shop import CURVES, LEAST, Shop, open_shop
+
+_LOADING_NETWORKX = 1e7
+
+
+def _steps(parameters: Parameters) -> float:
+    plain = parameters["objective"] == "min" and not parameters["features"].intersection(CURVES)
+    return 4e3 + parameters["n"] ** 2 * (7 if plain else 120) + _LOADING_NETWORKX * bool(parameters["precedences"])
 
 
 @solver(
@@ -16,18 +26,15 @@ from fairsched_utility.shop import CURVES, LEAST, open_shop
     kind="exact",
     objectives=LEAST,
     features=("due", "after", *CURVES),
-    cost=lambda p: 4e3 + p["n"] ** 2 * (5 if p["objective"] == "min" and not {*CURVES} & {*p["features"]} else 150),
+    cost=_steps,
     reference="Alg. 1, Thm 2, Thm 11",
     _inline=True,
 )
 def greedy(instance: UtilityInstance, context: Context) -> Answer | None:
     """Build the order from the back: the job that gets the most there goes last."""
     shop = open_shop(instance)
-    predecessors: list[list[int]] = [[] for _ in shop.jobs]
-    waiting = [0] * len(shop.jobs)
-    for earlier, later in shop.arcs:
-        predecessors[later].append(earlier)
-        waiting[earlier] += 1
+    precedence = _precedence_graph(shop) if shop.arcs else None
+    awaited = {earlier for earlier, _ in shop.arcs}
     left, end = list(shop.jobs), shop.horizon
     backwards: list[int] = []
     least: Number = INF
@@ -35,7 +42,7 @@ def greedy(instance: UtilityInstance, context: Context) -> Answer | None:
     while left:
         if not context.time_left():
             return None
-        candidates = [job for job in reversed(left) if not waiting[job] and shop.dues[job] >= end]
+        candidates = [job for job in reversed(left) if job not in awaited and shop.dues[job] >= end]
         if not candidates:
             return shop.answer(None, shop.certificate("last-job", jobs=shop.named(left)))
         utilities = shop.curves.each(candidates, [end] * len(candidates))
@@ -46,7 +53,14 @@ def greedy(instance: UtilityInstance, context: Context) -> Answer | None:
         left.remove(last)
         backwards.append(last)
         end -= shop.lengths[last]
-        for earlier in predecessors[last]:
-            waiting[earlier] -= 1
+        if precedence and last in precedence:
+            awaited -= {earlier for earlier in precedence.predecessors(last) if precedence.out_degree(earlier) == 1}
+            precedence.remove_node(last)
     order = backwards[::-1]
     return shop.answer(order, shop.certificate("last-job", jobs=shop.named(order[:tightest])))
+
+
+def _precedence_graph(shop: Shop) -> Any:
+    import networkx
+
+    return networkx.DiGraph(list(shop.arcs))

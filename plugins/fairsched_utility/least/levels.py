@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fairsched_registry import Answer
-from fairsched_registry._numbers import INF, Number, Rational
+from fairsched_registry._numbers import INF, Number
 from fairsched_utility.shop import Order, Shop
 from fairsched_utility.standing import Standing
 
@@ -99,7 +99,7 @@ def _lower_bound(standing: Standing, deadlines: list[int], trial: Trial) -> None
     standing.limit(level, certificate)
 
 
-def _level_below(shop: Shop, deadlines: list[int]) -> Number | Rational:
+def _level_below(shop: Shop, deadlines: list[int]) -> Number:
     """The most that a job can get if it misses its deadline, but not its due date."""
     pressed = [job for job, due in enumerate(shop.dues) if deadlines[job] < due]
     return shop.curves.extreme(max, pressed, [deadlines[job] + 1 for job in pressed]) if pressed else -INF

@@ -20,7 +20,8 @@ def schrage_with_repairs(shop: Shop, windows: Windows) -> Order | None:
     for earlier, later in shop.arcs:
         successors.setdefault(earlier, []).append(later)
     # Each entry packs a job with its release, or with its deadline.
-    coming, ready = [releases[job] * count + job for job in windows.arrivals], []
+    coming = [releases[job] * count + job for job in windows.arrivals]
+    ready: list[int] = []
     order: Order = []
     starts: list[int] = []
     while ready or coming:

@@ -27,7 +27,7 @@ class LocalSearch:
         shop = standing.shop
         # Floats must hold the times and the utilities, however large or small those are.
         time_unit = 1 << max(0, shop.horizon.bit_length() - 50)
-        tops = shop.curves.each(shop.jobs, shop.earliest_ends())
+        tops: list[Any] = shop.curves.each(shop.jobs, shop.earliest_ends())
         bottoms = shop.curves.each(shop.jobs, [shop.horizon] * len(tops))
         unit = max(top - bottom + (abs(top) if shop.max_late else 0) for top, bottom in zip(tops, bottoms)) or 1
         rows: list[tuple[float, float, float]] = []

@@ -19,7 +19,7 @@ class Losses:
     def __init__(self, shop: Shop, ceiling: int) -> None:
         """No schedule's losses will total more than `ceiling`, either way."""
         self._shop = shop
-        self._tops = shop.curves.each(shop.jobs, shop.earliest_ends())
+        self._tops: list[Any] = shop.curves.each(shop.jobs, shop.earliest_ends())
         bottoms = shop.curves.each(shop.jobs, map(max, shop.dues, shop.earliest_ends()))
         spread = sum(self._tops) - sum(bottoms) + (sum(map(abs, self._tops)) if shop.max_late else 0) or 1
         whole = self._common_divisor(ceiling // spread)
@@ -39,11 +39,22 @@ class Losses:
             return -INF
         return simplest(self._best - (-(-loss // self.step) * self.step if self.step else loss) / self.scale)
 
+    def exactly(self, job: int, time: int) -> Fraction:
+        """The job's loss at this end, not rounded."""
+        return (self._tops[job] - self._shop.curves.at(job, time)) * self.scale
+
+    def by_tick(self, job: int) -> np.ndarray:
+        """The job's loss at each tick up to the horizon."""
+        shop = self._shop
+        first, row = shop.releases[job] + shop.lengths[job], np.full(shop.horizon + 1, NEVER, np.int64)
+        row[first : shop.dues[job] + 1] = self.row(job, np.arange(first, max(first, shop.dues[job] + 1)))
+        return row
+
     def row(self, job: int, times: np.ndarray) -> np.ndarray:
         """The job's loss at each of these ends, which lie in its window."""
         curve, top = self._shop.curves.curve(job), self._tops[job]
         if callable(curve):
-            return np.array([(top - curve(time)) * self.scale // 1 for time in times.tolist()], np.int64)
+            return np.array([self.exactly(job, time) // 1 for time in times.tolist()], np.int64)
         row = np.empty(len(times), np.int64)
         start = -1
         for index, (last, intercept, slope, divisor) in enumerate(curve, 1):

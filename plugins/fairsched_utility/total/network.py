@@ -21,13 +21,11 @@ class Network:
     def __init__(self, shop: Shop, losses: Losses) -> None:
         self._shop, self._losses, count = shop, losses, len(shop.jobs)
         self._steps = 100 * count * count * shop.horizon
-        self._table = np.full((shop.horizon + 1, count), NEVER, np.int64)
+        self._table = np.column_stack([losses.by_tick(job) for job in shop.jobs])
         self._precedes = np.zeros((count, count), bool)
         for earlier, later in shop.arcs:
             self._precedes[earlier, later] = True
             self._precedes[:, later] |= self._precedes[:, earlier]
-        for job, (first, last) in enumerate(zip(shop.earliest_ends(), shop.dues)):
-            self._table[first : last + 1, job] = losses.row(job, np.arange(first, max(first, last + 1)))
         ends, lengths = np.arange(shop.horizon + 1)[:, None], np.array(shop.lengths)
         alive = (self._table < NEVER) & (ends >= lengths + lengths @ self._precedes)
         if not shop.max_late:

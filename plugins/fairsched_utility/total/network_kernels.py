@@ -99,7 +99,7 @@ def shortest(nodes: np.ndarray, sources: np.ndarray, prices: np.ndarray, distanc
         for arc in range(nodes[node, ARCS], nodes[node + 1, ARCS]):
             if distance[sources[arc]] < distance[best]:
                 best = sources[arc]
-        node = np.int64(best)
+        node = int(best)
     return steps
 
 

@@ -30,7 +30,8 @@ class Tree:
         to_beat = self._worst if standing.order is None else int((self._at_zero - standing.value) * self._divisor)
         nodes, done = np.zeros((1, JOB + 1), dtype), np.zeros((1, count), bool)
         nodes[0, WAITING] = self._jobs[2].sum()
-        lowest_cut, trail = to_beat, []
+        lowest_cut = to_beat
+        trail: list[np.ndarray] = []
         while len(nodes) and len(trail) < count:
             room = len(nodes) * (count - len(trail))
             children, children_done = np.empty((room, JOB + 1), dtype), np.empty((room, count), bool)
