@@ -157,15 +157,14 @@ def _plain_jobs(listed: Sequence[Any], owners: Mapping[str, None]) -> tuple[Job,
     if set(map(type, listed)) != {dict} or set(map(len, listed)) != {len(Job._fields)}:
         return None
     try:
-        rows = list(map(itemgetter(*Job._fields), listed))
+        names, organizations, lengths = (list(map(itemgetter(key), listed)) for key in Job._fields)
     except KeyError:
         return None
-    names, organizations, lengths = zip(*rows)
     if set(map(type, names + organizations)) != {str} or not fields.plain_integers(lengths, 1):
         return None
     if not ("".join(names).isascii() and all(map(str.strip, names)) and owners.keys() >= set(organizations)):
         return None
-    return tuple(map(tuple.__new__, repeat(Job), rows))
+    return tuple(map(tuple.__new__, repeat(Job), zip(names, organizations, lengths)))
 
 
 def sample(draw: Draw) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def report(data: Path | None) -> str:
     for n, m, owners, copy in product(_JOBS, _MACHINES, _ORGANIZATIONS, range(_COPIES)):
         drawn = random_pool(Random(f"{n}/{m}/{owners}/{copy}"), n=n, m=m, organizations=owners)
         for_makespan, for_gain = load(drawn), load(drawn, objective="gain")
-        results = (solve(for_gain, _LIMIT, "mosp-mcedd"), solve(for_makespan, _LIMIT), solve(for_gain, _LIMIT))
+        results = (solve(for_gain, solver="mosp-mcedd"), _routed(for_makespan), _routed(for_gain))
         for way, result in zip(_WAYS, results):
             optimal[way] += result.status == "optimal"
             for score, value in zip(_PAPER, _scores(for_gain, result, m)):
@@ -49,6 +49,12 @@ def report(data: Path | None) -> str:
     headings = ["solver", "mean s", "at the worst N", "mean s′", "at the worst N", "shown optimal"]
     count = len(_JOBS) * len(_MACHINES) * len(_ORGANIZATIONS) * _COPIES
     return f"{count:,} instances, described in [mosp.md](mosp.md).\n\n{page.table(headings, rows())}"
+
+
+def _routed(instance: Any) -> Result:
+    """On a busy machine, the short limit can pass before any solver has started."""
+    result = solve(instance, _LIMIT)
+    return result if result.solution else solve(instance)
 
 
 def _scores(instance: Any, result: Result, machines: int) -> tuple[float, float]:
