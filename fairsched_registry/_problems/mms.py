@@ -76,7 +76,7 @@ class MmsInstance:
 
     def parameters(self) -> dict[str, Any]:
         _, _, lengths, deadlines, groups, penalties = zip(*self.jobs)
-        values = set(chain.from_iterable(self._valuations))
+        values: set[Any] = set(chain.from_iterable(self._valuations))
         charges = [] if self.rejection_budget is None else [charge for charge in penalties if charge is not None]
         timed = Counter(group for group, deadline in zip(groups, deadlines) if deadline != INF)
         whole = [_largest_whole(numbers) for numbers in ({*values, *(self.targets or ())}, {*lengths}, {*charges})]
@@ -102,7 +102,7 @@ class MmsInstance:
         return {"format": FORMAT, **settings, "jobs": [job.to_dict() for job in self.jobs]}
 
 
-def _largest_whole(numbers: set[Rational]) -> int:
+def _largest_whole(numbers: set[Any]) -> int:
     """The largest size among these numbers, counted in the coarsest unit that makes them all whole."""
     scale = common_denominator(numbers)
     whole = numbers if scale == 1 else {number * scale for number in numbers}

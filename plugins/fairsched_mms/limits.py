@@ -36,6 +36,12 @@ def power(base: float, exponent: float) -> float:
     return float(base) ** min(exponent, 200 / max(1, int(base).bit_length()))
 
 
+def branching(parameters: Parameters) -> float:
+    """CP-SAT's typical steps of search: each agent multiplies them, the more so with large values."""
+    by_agents = 3e5 * power(min(10, 2 + parameters["v_scaled"]), parameters["m"])
+    return min(by_agents, 5e4 * power(2, parameters["n"]))
+
+
 def needs_tables(parameters: Parameters) -> str | None:
     """The searches keep a few numbers for each agent and job."""
     return "its tables would not fit in memory" if parameters["n"] * parameters["m"] > 5e6 else None

@@ -106,11 +106,11 @@ def test_local_search_evens_out_large_values():
     assert quest.goal.value(quest.level) == 10**7
 
 
-def test_the_bound_of_the_local_search_is_proved_by_its_certificate():
+def test_the_local_search_comes_near_a_bound_that_its_certificate_proves():
     instance = load(random_jobs(Random(3), n=40, m=4, d_count=3))
     result = solve(instance, solver="mms-local-search")
     assert result.share_bounds is None
-    assert result.verification.proved_bound == result.bound <= result.value * Fraction(105, 100)
+    assert result.value <= result.bound <= result.verification.proved_bound <= result.value * Fraction(105, 100)
 
 
 def test_matching_is_the_cheapest():

@@ -109,7 +109,7 @@ def test_no_prices_prove_a_false_bound():
             job = rng.choice(timed)
             when = {"deadline": min(job.deadline, 99)} | ({"group": job.group} if job.group else {})
             certificate = {
-                "kind": "prices",
+                "kind": rng.choice(["prices", "group-prices"]),
                 "bound": Fraction(rng.randint(-5, 30), rng.choice([1, 3, 10])),
                 "weights": [rng.randint(0, 4), rng.randint(0, 4)],
                 "time": [when | {"prices": [rng.randint(0, 2), rng.randint(0, 2)]}][: rng.randint(0, 1)],
@@ -151,6 +151,28 @@ def test_overload_is_proved_without_z3():
         "proved",
         "certificate",
     )
+
+
+def test_no_shortfall_needs_no_z3():
+    result = solve(load(DATA | {"objective": "welfare", "targets": [4, 4]}))
+    assert (result.value, result.verification.claim, result.verification.method) == (0, "proved", "certificate")
+
+
+def test_whole_groups_prove_what_single_jobs_cannot():
+    # No agent has time for both jobs of a day, though each has time for one and a half.
+    jobs = [
+        {"name": f"{day}/{j}", "values": [3, 0], "processing": 2, "deadline": 3, "group": str(day)}
+        for day in range(15)
+        for j in range(2)
+    ]
+    instance = load({"problem": "mms", "objective": "additive", "agents": ["x", "y"], "jobs": jobs, "targets": [60, 0]})
+    certificate = {"bound": 15, "weights": [1, 0]}
+    assert VERIFIER.check_certificate(instance, certificate | {"kind": "group-prices"}) == 15
+    for wrong in ({"kind": "prices"}, {"kind": "group-prices", "bound": 16}):
+        with pytest.raises(Rejected, match="do not rule out"):
+            VERIFIER.check_certificate(instance, certificate | wrong)
+    result = solve(instance, solver="mms-group-vectors")
+    assert (result.value, result.verification.claim) == (15, "proved")
 
 
 def proved(claim):

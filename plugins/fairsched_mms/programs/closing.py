@@ -7,7 +7,7 @@ from fairsched_mms.programs.pricing import relax
 from fairsched_mms.programs.program import Program
 from fairsched_mms.search.dealing import quick_start
 from fairsched_mms.search.goals import Goal
-from fairsched_mms.search.improving import first_walks
+from fairsched_mms.search.improving import hopeful_walks
 from fairsched_mms.search.quest import Quest
 from fairsched_mms.search.stages import Engine
 from fairsched_registry import Context
@@ -24,7 +24,7 @@ def program_engine(program_for: Callable[[Goal], Program | None], context: Conte
         if not quest.visits:
             prices = quick_start(quest)
             if quest.goal.data.n >= _WORTH_WALKING:
-                first_walks(quest, relax(quest, prices, until), rng, until)
+                hopeful_walks(quest, relax(quest, prices, until), rng, until)
         if quest.closed:
             return
         from fairsched_mms.programs.integer import close

@@ -64,8 +64,8 @@ def _model(quest: Quest, program: Program, demand: Demand) -> tuple[Any, list[An
     shortfalls = [model.new_int_var(0, demand.shortfall, "") for _ in demand.floors]
     strongest = max(pull.floors) or 1
     grid = 1 if set(pull.floors) <= {0, strongest} else _RATIO_GRID
-    for row, floor, rate, shortfall in zip(program.gains, demand.floors, pull.floors, shortfalls):
-        model.add(grid * (total(row) + shortfall) >= grid * floor + grid * rate // strongest * margin)
+    for gain, floor, rate, shortfall in zip(program.gains, demand.floors, pull.floors, shortfalls):
+        model.add(grid * (total(gain) + shortfall) >= grid * floor + grid * rate // strongest * margin)
     model.add(sum(shortfalls) + pull.shortfall * margin <= demand.shortfall)
     model.add(total(program.paid) + pull.budget * margin <= demand.budget)
     model.maximize(margin)

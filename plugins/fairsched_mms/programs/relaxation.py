@@ -20,6 +20,7 @@ class Relaxation:
 
     def __init__(self, goal: Goal, program: Program) -> None:
         self._data = data = goal.data
+        self._alike = goal.alike
         self._model = linear_solver_pb2.MPModelProto(maximize=True)
         options = int(program.starts[-1])
         self._margin, self._excess, shortfalls = options, options + 1, range(options + 2, options + 2 + data.m)
@@ -30,8 +31,8 @@ class Relaxation:
 
         pull = goal.pull()
         strongest = max(pull.floors) or 1
-        for row, rate, shortfall in zip(program.gains, pull.floors, shortfalls):
-            self._add([row], -self._value_scale, {shortfall: -1, self._margin: rate / strongest, self._excess: -1})
+        for gain, rate, shortfall in zip(program.gains, pull.floors, shortfalls):
+            self._add([gain], -self._value_scale, {shortfall: -1, self._margin: rate / strongest, self._excess: -1})
         self._add([], 1, {**dict.fromkeys(shortfalls, 1), self._margin: pull.shortfall})
         self._add([program.paid], self._penalty_scale, {self._margin: pull.budget, self._excess: -1})
         self._priced = []
@@ -69,6 +70,8 @@ class Relaxation:
         duals = np.abs([solver.constraint(row).dual_value() for row in range(data.m * (1 + len(self._priced)) + 2)])
         time_prices = np.zeros((data.m, len(data.rows)))
         time_prices[:, self._priced] = duals[data.m + 2 :].reshape(-1, data.m).T / self._time_scale
+        if self._alike:  # then the average over the agents is as good, and keeps them interchangeable
+            duals[: data.m], time_prices[:] = duals[: data.m].mean(), time_prices.mean(axis=0)
         penalty = duals[data.m + 1] / self._penalty_scale if data.may_reject else 0
         return whole_prices(data, duals[: data.m] / self._value_scale, time_prices, float(penalty))
 

@@ -51,7 +51,8 @@ def fill_bundles(
     the later agents could not share; it is empty where a set does not fit in a word.
     """
     m, n = values.shape
-    size, agent, fresh = memo.shape[1], np.int64(0), np.bool_(True)
+    # Not constants, for which the helpers would be compiled twice.
+    size, agent, fresh = memo.shape[1], m - m, m > 0
     while agent >= 0:
         allowed = state[agent, ALLOWED]
         if fresh:

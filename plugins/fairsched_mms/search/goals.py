@@ -5,7 +5,7 @@ Reaching a level is a `Demand`: a floor for each agent's value. So one search fo
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -186,7 +186,7 @@ class Multiplicative(Goal):
         misses = [share_ratio(floor - grain, target) for floor, grain, target, lowest in agents if floor > lowest]
         return max(misses, default=None)
 
-    def between(self, low: Number, high: Number, part: Fraction) -> Number:
+    def between(self, low: Level, high: Level, part: Fraction) -> Level:
         if isinstance(low, float):
             return high if isinstance(high, float) else high - (abs(high) + 1) * part
         if isinstance(high, float):
@@ -220,7 +220,7 @@ class Multiplicative(Goal):
 
 
 def objective(data: Scaled, targets: Sequence[int]) -> Goal:
-    goals = {
+    goals: dict[str, Callable[[Scaled, Sequence[int]], Goal]] = {
         "multiplicative": Multiplicative,
         "additive": Additive,
         "welfare": Welfare,

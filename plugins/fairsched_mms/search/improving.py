@@ -18,6 +18,7 @@ from fairsched_mms.search.quest import HALF, Quest
 
 _AIMS = (Fraction(1, 2), Fraction(3, 4), Fraction(3, 4), Fraction(9, 10))
 _FREED_JOBS = (12, 24)
+_SEARCHED_JOBS = (12, 300)
 _REPARTITION_NODES = 100_000
 _REPARTITION_PROBES = 10
 
@@ -32,6 +33,23 @@ def first_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None
         for chains in (5, 10, 20, 40):
             if not quest.closed:
                 _offer(quest, walker.walk(quest.goal.demand(quest.bound), chains * min(data.n, 1000), stop))
+
+
+def hopeful_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None:
+    """The start of an exact search. A share that meets its bound needs no proof, so it gets more effort."""
+    first_walks(quest, prices, rng, until)
+    if quest.goal.alike:
+        improve(quest, prices, rng, (time.monotonic() + until) / 2, quest.goal.data.n**3, threads=1)
+
+
+def try_highest_levels(quest: Quest, prices: Prices, until: float) -> None:
+    """Just below the relaxation's bound there is so little slack that a short exact search settles the level."""
+    data = quest.goal.data
+    if quest.closed or data.wide or not _SEARCHED_JOBS[0] <= data.n <= _SEARCHED_JOBS[1]:
+        return
+    search = BundleSearch(quest.goal, prices, float("inf"))
+    with alarm((until - time.monotonic()) / 4) as stop:
+        quest.narrow(lambda demand: search.decide(demand, stop, 50 * min(data.n, 100) ** 3))
 
 
 def improve(quest: Quest, prices: Prices, rng: Random, until: float, patience: int, threads: int) -> None:

@@ -93,8 +93,11 @@ def balanced_prices(goal: Goal, steps: int, take: Callable[[np.ndarray], np.ndar
     return whole_prices(data, best[1])
 
 
-def bound_by(quest: Quest, prices: Prices, supply: int | None = None) -> None:
-    """Lower the quest's bound as far as these prices allow. The caller's own `supply` gives no certificate."""
+def bound_by(quest: Quest, prices: Prices, supply: int | None = None, kind: str | None = "prices") -> None:
+    """Lower the quest's bound as far as these prices allow, with a certificate of this kind.
+
+    `supply` is for a caller that has a tighter one than job by job.
+    """
     goal, data = quest.goal, quest.goal.data
     own_supply = prices.supply(goal) if supply is None else supply
 
@@ -103,7 +106,7 @@ def bound_by(quest: Quest, prices: Prices, supply: int | None = None) -> None:
         # Penalties that have no limit have no price.
         return prices.cost(demand) > own_supply and not (prices.penalty and demand.budget >= data.all_penalties)
 
-    high = quest.bound if supply is not None else quest.certified
+    high = quest.certified if kind else quest.bound
     if high is None or not ruled_out(high):
         return
     low = goal.bottom if quest.owners is None else quest.level
@@ -115,8 +118,8 @@ def bound_by(quest: Quest, prices: Prices, supply: int | None = None) -> None:
         else:
             low = middle
     quest.limit(high)
-    if supply is None and (high is not None or not goal.alike or not any(prices.weights)):
-        quest.certificate, quest.certified = _certificate(goal, prices, high), high
+    if kind and (high is not None or not goal.alike or not any(prices.weights)):
+        quest.certificate, quest.certified = _certificate(goal, prices, high) | {"kind": kind}, high
 
 
 def rule_out_overload(quest: Quest) -> None:

@@ -1,7 +1,8 @@
 """One goal's best allocation and best bound, and the search over levels that brings them together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ Verdict = np.ndarray | Literal[False] | None
 """The owners that meet a demand; False if none do; None if the search gave up."""
 
 HALF = Fraction(1, 2)
+_CLIMB = (Fraction(1), Fraction(1), HALF)
 
 
 class Quest:
@@ -54,23 +56,35 @@ class Quest:
         """An open level, this part of the way down from the bound to the best allocation."""
         if self.owners is None:
             return self.goal.bottom
+        if part in (0, 1):
+            return self.next_level() if part else self.bound
         return min(self.bound, max(self.next_level(), self.goal.between(self.level, self.bound, part)))
 
-    def narrow(self, decide: Callable[[Demand], Verdict], part: Fraction = Fraction(1, 32)) -> None:
+    def narrow(self, decide: Callable[[Demand], Verdict]) -> None:
         """Close the gap by exact answers to demands, or stop at the first that is given up.
 
-        A high demand leaves little slack and is quickly settled. So the search starts at the bound, descends in
-        growing strides, and bisects once it has found an allocation.
+        A high demand leaves little slack and is quickly settled, so the search starts at the bound and descends in
+        growing strides. Refusals just above the optimum are the dearest, so it then mostly asks for one level more.
         """
-        stride = Fraction(0)
+        descent, climb = _strides(self.goal.data.n), cycle(_CLIMB)
         while not self.closed:
-            level = self.aim(stride)
+            known = self.owners is not None
+            part = next(descent, None) if known else None
+            level = self.aim(next(climb) if part is None else part)
             verdict = decide(self.goal.demand(level))
             if verdict is None:
                 return
             if verdict is False:
                 self.limit(self.goal.below(level))
-                stride = min(HALF, max(part, 3 * stride))
             else:
-                stride = HALF if self.owners is not None else stride
                 self.offer(verdict)
+                descent = iter(()) if known else descent
+
+
+def _strides(jobs: int) -> Iterator[Fraction]:
+    """Parts of the gap. With more jobs the optimum lies nearer to the bound, so they begin smaller."""
+    yield Fraction(0)
+    parts = max(32, jobs * jobs // 10)
+    while parts > 1:
+        yield Fraction(1, parts)
+        parts = parts * 2 // 5

@@ -22,9 +22,9 @@ from fairsched_registry._problems.mms import MmsInstance
 class Scaled:
     def __init__(self, instance: MmsInstance) -> None:
         self.instance, self.n, self.m = instance, len(instance.jobs), len(instance.agents)
-        _, _, lengths, _, _, penalties = zip(*instance.jobs)
+        _, _, lengths, _, _, offered = zip(*instance.jobs)
         budget = instance.rejection_budget
-        penalties = [None if budget is None or charge is None or charge > budget else charge for charge in penalties]
+        penalties = [None if budget is None or charge is None or charge > budget else charge for charge in offered]
         self.unit = _unit(chain(*instance._valuations, instance.targets or ()))
         self.time_unit, self.penalty_unit = _unit(lengths), _unit(filter(None, penalties))
 
@@ -42,9 +42,8 @@ class Scaled:
         self.penalties = np.array(charges, self.dtype)
         self.rejectable = np.array([charge is not None for charge in penalties])
         self.may_reject = bool(self.rejectable.any())
-        self.budget: int = (
-            self.all_penalties if budget == INF else min(self.all_penalties, (budget or 0) // self.penalty_unit)
-        )  # type: ignore[assignment]
+        limit = self.all_penalties if isinstance(budget, float) else (budget or 0) // self.penalty_unit
+        self.budget = min(self.all_penalties, limit)
         self._find_rows(times)
 
     def _find_rows(self, lengths: Sequence[int]) -> None:

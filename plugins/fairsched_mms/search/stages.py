@@ -7,6 +7,7 @@ from typing import Any
 
 from attrs import evolve
 
+from fairsched_mms.certificates import if_unbeatable
 from fairsched_mms.search import goals
 from fairsched_mms.search.quest import Quest
 from fairsched_mms.search.scaled import Scaled
@@ -145,6 +146,8 @@ class _Stages:
                 status="optimal" if settled and self.data.instance.objective == "shares" else "unknown", shares=shares
             )
         about = evolve(self._about(main), shares=shares)
+        if about.certificate is None:
+            about = evolve(about, certificate=if_unbeatable(self.data.instance.objective, about.bound))
         if not self._bound_holds(main, main.bound):
             return evolve(about, bound=None, certificate=None)
         if main.bound is None:

@@ -6,40 +6,52 @@ the others. Each demand takes O(m·3^n) steps at worst, and far fewer in practic
 """
 
 import time
+from random import Random
 
 from fairsched_mms import limits
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.mms import FEATURES, MmsInstance
 
-
-def _nodes(parameters: Parameters) -> float:
-    n, m = parameters["n"], parameters["m"]
-    return limits.goal_count(parameters) * (40 * n * m + limits.power(1.75, n) * min(m, n) / 2)
+_EASY_NODES = 10_000_000
 
 
 def _cost(parameters: Parameters) -> float:
-    return 6e4 * (1 + limits.goal_count(parameters)) + _nodes(parameters) * (1 if limits.fits_word(parameters) else 300)
+    n, m, goals = parameters["n"], parameters["m"], limits.goal_count(parameters)
+    choices = max(1.5, min(m - 1, n / 2) + 2 * bool(parameters["rejectable"]))
+    search = 4e4 * limits.power(choices, 0.18 * n) * (1 if limits.fits_word(parameters) else 100)
+    return 1e5 + goals * (1e5 + 500 * n * m) + search
 
 
 @solver(problem="mms", name="mms-bundles", kind="exact", features=FEATURES, requires=limits.needs_tables, cost=_cost)
 def bundles(instance: MmsInstance, context: Context) -> Answer:
     """Branch and bound over whole bundles, with weights on the agents."""
     from fairsched_engines.kernels import alarm
-    from fairsched_mms.search.bundling import BundleSearch
+    from fairsched_mms.programs.pricing import relax
+    from fairsched_mms.search.bundling import UNLIMITED, BundleSearch
     from fairsched_mms.search.dealing import quick_start
+    from fairsched_mms.search.improving import improve
+    from fairsched_mms.search.prices import Prices
     from fairsched_mms.search.quest import Quest
     from fairsched_mms.search.scaled import Scaled
     from fairsched_mms.search.stages import in_stages
 
-    data = Scaled(instance)
+    data, rng = Scaled(instance), Random(context.seed)
     steps = limits.power(data.m + data.may_reject, data.n)
+
+    def search(quest: Quest, prices: Prices, until: float, nodes: int) -> None:
+        if not quest.closed:
+            bundling = BundleSearch(quest.goal, prices, steps)
+            with alarm(until - time.monotonic()) as stop:
+                quest.narrow(lambda demand: bundling.decide(demand, stop, nodes))
 
     def engine(quest: Quest, until: float) -> None:
         prices = quick_start(quest)
-        if not quest.closed:
-            search = BundleSearch(quest.goal, prices, steps)
-            with alarm(until - time.monotonic()) as stop:
-                quest.narrow(lambda demand: search.decide(demand, stop))
+        # A good start and better prices need more libraries, so they wait until the search proves hard. Without a
+        # price on penalties it soon does, as every chore seems free to drop.
+        search(quest, prices, until, _EASY_NODES // (100 if data.may_reject or data.n > 30 else 1))
+        prices = relax(quest, prices, until)
+        improve(quest, prices, rng, until, 200 * data.n, threads=1)
+        search(quest, prices, until, UNLIMITED)
 
     return in_stages(data, context, engine)

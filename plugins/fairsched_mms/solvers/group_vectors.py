@@ -15,6 +15,7 @@ from fairsched_registry._problems.mms import FEATURES, MmsInstance
 
 _MOST_AGENTS = 3
 _MOST_ASSIGNMENTS = 3e6
+_MOST_CHECKED = 1e5
 _WORTH_WALKING = 20
 
 
@@ -25,12 +26,10 @@ def _requires(parameters: Parameters) -> str | None:
 
 
 def _cost(parameters: Parameters) -> float:
-    n, m, options = parameters["n"], parameters["m"], limits.assignments(parameters)
-    spread = min(parameters["v_scaled"], limits.WORD) * n**0.5
-    states = min(
-        spread ** (m - 1) * (n if parameters["rejectable"] else 1) / 30, limits.power(limits.places(parameters), n / 2)
-    )
-    return 2e5 + 1e3 * n + limits.goal_count(parameters) * (5e4 + 10 * options) + options**0.5 * n**0.5 * states
+    n, m = parameters["n"], parameters["m"]
+    vectors = min(parameters["v_scaled"], limits.WORD) ** (m - 1) * (30 * n if parameters["rejectable"] else 1)
+    table = 10 * min(vectors, limits.power(limits.places(parameters), n))
+    return 3e5 + 2500 * n + limits.goal_count(parameters) * (1e5 + 10 * limits.assignments(parameters)) + table
 
 
 @solver(problem="mms", name="mms-group-vectors", kind="exact", features=FEATURES, requires=_requires, cost=_cost)
@@ -39,7 +38,7 @@ def group_vectors(instance: MmsInstance, context: Context) -> Answer:
     from fairsched_engines.kernels import alarm
     from fairsched_mms.programs.group_options import Groups
     from fairsched_mms.search.dealing import quick_start
-    from fairsched_mms.search.improving import first_walks
+    from fairsched_mms.search.improving import hopeful_walks
     from fairsched_mms.search.prices import bound_by
     from fairsched_mms.search.quest import Quest
     from fairsched_mms.search.scaled import Scaled
@@ -48,6 +47,7 @@ def group_vectors(instance: MmsInstance, context: Context) -> Answer:
 
     data, rng = Scaled(instance), Random(context.seed)
     blocks = Groups(data)
+    checkable = limits.assignments(instance.parameters()) <= _MOST_CHECKED
 
     def engine(quest: Quest, until: float) -> None:
         prices = quick_start(quest)
@@ -55,10 +55,10 @@ def group_vectors(instance: MmsInstance, context: Context) -> Answer:
             quest.limit(None)
         # Weights cannot tell alike bundles apart, so the table is at its widest for a share, and a walk is quicker.
         if data.n >= _WORTH_WALKING and (quest.goal.alike or quest.owners is None):
-            first_walks(quest, prices, rng, until)
+            hopeful_walks(quest, prices, rng, until)
         if not quest.closed:
             table = VectorTable(quest.goal, blocks.options(quest.goal))
-            bound_by(quest, table.prices, table.supply)
+            bound_by(quest, table.prices, table.supply, "group-prices" if checkable else None)
             with alarm(until - time.monotonic()) as stop:
                 quest.narrow(lambda demand: table.decide(demand, stop))
 

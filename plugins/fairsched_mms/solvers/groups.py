@@ -16,10 +16,13 @@ def _requires(parameters: Parameters) -> str | None:
 
 
 def _cost(parameters: Parameters) -> float:
-    search = limits.power(1.6, min(parameters["n"], 4 * parameters["m"])) * (
-        5e3 + 500 * min(parameters["v_scaled"], 1000)
+    search = limits.branching(parameters) * (0.2 if parameters["timed"] > parameters["timed_max"] else 1.5)
+    return (
+        6e5
+        + limits.goal_count(parameters) * (2e5 + 500 * parameters["n"])
+        + 1e4 * limits.assignments(parameters)
+        + search
     )
-    return 2e6 + limits.goal_count(parameters) * search + 5e4 * limits.assignments(parameters)
 
 
 @solver(

@@ -20,9 +20,9 @@ def _requires(parameters: Parameters) -> str | None:
 
 def _cost(parameters: Parameters) -> float:
     n, m, kinds = parameters["n"], parameters["m"], parameters["job_kinds"]
-    # Many copies of a kind smooth the program out, and its relaxation is then nearly exact.
-    search = limits.power(1.6, min(kinds, 4 * m) * kinds / n) * (3e3 + 300 * min(parameters["v_scaled"], 1000))
-    return 1e6 + limits.goal_count(parameters) * (500 * n + search) + 2e4 * kinds * m
+    # Many copies of a kind smooth the program out, and its relaxation is then nearly exact. Many groups weaken it.
+    search = limits.branching(parameters) * (kinds / n) ** min(m, 4) * (5 if 10 * parameters["g_max"] <= n else 1)
+    return 5e5 + limits.goal_count(parameters) * (2e5 + 500 * n) + 2e4 * kinds * m + search
 
 
 @solver(

@@ -28,7 +28,7 @@ def local_search(instance: MmsInstance, context: Context) -> Answer:
     """Ejection chains and exact repartitions, with bounds from a linear relaxation."""
     from fairsched_mms.programs.pricing import relax
     from fairsched_mms.search.dealing import quick_start
-    from fairsched_mms.search.improving import first_walks, improve
+    from fairsched_mms.search.improving import first_walks, improve, try_highest_levels
     from fairsched_mms.search.prices import Prices
     from fairsched_mms.search.quest import Quest
     from fairsched_mms.search.scaled import Scaled
@@ -42,6 +42,10 @@ def local_search(instance: MmsInstance, context: Context) -> Answer:
             priced[quest] = quick_start(quest)
             first_walks(quest, priced[quest], rng, until)
             priced[quest] = relax(quest, priced[quest], until)
-        improve(quest, priced[quest], rng, until, data.n**3 // 2, context.threads)
+            if not quest.goal.alike:
+                improve(quest, priced[quest], rng, until, 200 * min(data.n, 100), context.threads)
+                try_highest_levels(quest, priced[quest], until)
+        patience = data.n**3 // 2 if quest.goal.alike else data.n**3 * max(20, data.n) // 40
+        improve(quest, priced[quest], rng, until, patience, context.threads)
 
     return in_stages(data, context, engine)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
+from fairsched_mms.certificates import if_unbeatable
 from fairsched_mms.matching import cheapest_matching
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
@@ -66,10 +67,11 @@ def partitions(instance: MmsInstance, context: Context) -> Answer:
         if not finished or instance.objective == "shares":
             return Answer(status="optimal" if finished else "unknown", shares=shares)
         context.report(Answer(status="unknown", shares=shares))
-    solution = _best_allocation(instance, targets, context)
+    value, solution = _best_allocation(instance, targets, context)
     if context.time_left() <= 0 or (solution and instance.objective == "targets"):
         return Answer(solution, "feasible" if solution else "unknown", shares=shares)
-    return Answer(solution, "optimal" if solution else "infeasible", shares=shares)
+    certificate = if_unbeatable(instance.objective, value)
+    return Answer(solution, "optimal" if solution else "infeasible", certificate=certificate, shares=shares)
 
 
 def _share_witnesses(instance: MmsInstance, context: Context) -> list[tuple[Rational, _Partition]]:
@@ -80,7 +82,7 @@ def _share_witnesses(instance: MmsInstance, context: Context) -> list[tuple[Rati
     return best
 
 
-def _best_allocation(instance: MmsInstance, targets: Sequence[Rational], context: Context) -> Any:
+def _best_allocation(instance: MmsInstance, targets: Sequence[Rational], context: Context) -> tuple[Number | None, Any]:
     loss = _loss(instance.objective)
     least: Number | None = None
     solution = None
@@ -90,7 +92,7 @@ def _best_allocation(instance: MmsInstance, targets: Sequence[Rational], context
             least, solution = found[0], _solution(instance, partition, found[1])
         if least == (-INF if instance.objective == "multiplicative" else 0):
             break
-    return solution
+    return -least if least is not None and instance.sense == "max" else least, solution
 
 
 def _loss(objective: str) -> Callable[[Rational, Rational], Number]:

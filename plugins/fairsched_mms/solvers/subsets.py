@@ -24,7 +24,7 @@ def _requires(parameters: Parameters) -> str | None:
 def _cost(parameters: Parameters) -> float:
     n, m = parameters["n"], parameters["m"]
     table = 5 * m * limits.power(2, n) + max(0, limits.places(parameters) - 2) * limits.power(3, n) / 8
-    return 1e5 + limits.goal_count(parameters) * (1e5 + table)
+    return 2e5 + limits.goal_count(parameters) * (1.5e5 + table)
 
 
 @solver(

@@ -29,7 +29,7 @@ def share(instance: MmsInstance, agent: str) -> Encoding:
     position = instance.agents.index(agent)
     values = instance._valuations[position]
     allocation = _Allocation(instance, [values] * len(instance.agents))
-    order = sorted(range(len(values)), key=lambda job: -abs(values[job]))
+    order = sorted(range(len(values)), key=lambda job: max(values[job], -values[job]), reverse=True)
     constraints = [*allocation.constraints, allocation.meets(claims.feasible(instance)), *allocation.numbered(order)]
     return Encoding(
         constraints, allocation.decode, lambda value: allocation.meets(claims.beating_share(instance, position, value))

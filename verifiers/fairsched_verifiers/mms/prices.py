@@ -6,23 +6,25 @@ or −ρ w_j if it is left out. If an allocation gives each agent its floor t_i,
 
     Σ λ_i t_i − D max λ_i  ≤  Σ_j (the most that job j earns anywhere) + Σ μ·deadline + ρ·budget.
 
-So prices that break this inequality for the floors of "better than the bound" prove the bound.
+So prices that break this inequality for the floors of "better than the bound" prove the bound. In a
+`group-prices` certificate, the sum is over the groups: the most that any feasible assignment of each earns.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
-from operator import mul, sub
+from operator import mul
 from typing import Any
 
 from fairsched_registry import Rejected
 from fairsched_registry._declare.verifier import Proven
 from fairsched_registry._errors import brief
 from fairsched_registry._numbers import Number, Rational, to_number
-from fairsched_registry._problems.mms import MmsInstance
+from fairsched_registry._problems.mms import Job, MmsInstance
 from fairsched_verifiers import shapes
 from fairsched_verifiers.mms import claims
 from fairsched_verifiers.mms.grain import at_most, grain_of
+from fairsched_verifiers.mms.supply import by_group, by_job
 
 Tariff = tuple[list[Rational], list[list[Rational]]]
 """One group's priced deadlines in rising order and, for a job due by each, what a unit of each agent's time costs."""
@@ -51,7 +53,7 @@ def check_share(instance: MmsInstance, agent: str, certificate: Any) -> Proven:
 
 def _bound(certificate: Any) -> Number | None:
     shapes.record(certificate, "the certificate", ("kind",), ("bound", "weights", "time", "penalty"))
-    if certificate["kind"] != "prices":
+    if certificate["kind"] not in ("prices", "group-prices"):
         raise Rejected(f"unknown kind of certificate {brief(certificate['kind'])}")
     try:
         return to_number(certificate["bound"]) if "bound" in certificate else None
@@ -67,24 +69,20 @@ def _refute(
     m = len(instance.agents)
     weights = shapes.rationals(certificate.get("weights", [0] * m), "weights", m, least=0)
     fine = shapes.rational(certificate.get("penalty", 0), "the price of penalties", least=0)
+    if fine and isinstance(conditions.budget, float):
+        raise Rejected("penalties have a price, but no limit")
     tariffs, supply = _time_prices(instance, certificate.get("time", ()))
-    if fine:
-        if isinstance(conditions.budget, float):
-            raise Rejected("penalties have a price, but no limit")
-        supply += fine * conditions.budget
+    supply += fine * conditions.budget if fine else 0  # type: ignore[assignment]
+    earnings = [_earnings(job, worth, weights, tariffs) for job, worth in zip(instance.jobs, values)]
     may_reject = instance.rejection_budget is not None
-    for job, worth in zip(instance.jobs, values):
-        earnings: list[Rational] = []
-        if job.processing <= job.deadline:
-            earnings = list(map(mul, weights, worth))
-            deadlines, rates = tariffs.get(job.group, ((), ()))
-            if (first := bisect_left(deadlines, job.deadline)) < len(deadlines):
-                earnings = list(map(sub, earnings, [job.processing * rate for rate in rates[first]]))
-        if may_reject and job.penalty is not None and job.penalty <= conditions.budget:
-            earnings.append(-fine * job.penalty)
-        if not earnings:
-            return
-        supply += max(earnings)
+    fines = [
+        fine * job.penalty if may_reject and job.penalty is not None and job.penalty <= conditions.budget else None
+        for job in instance.jobs
+    ]
+    earned = (by_group if certificate["kind"] == "group-prices" else by_job)(instance.jobs, earnings, fines)
+    if earned is None:
+        return
+    supply += earned
     # An agent without a floor still gets no less than all of its chores.
     floors = [
         sum(min(worth[agent], 0) for worth in values) if floor is None else floor
@@ -92,6 +90,17 @@ def _refute(
     ]
     if sum(map(mul, weights, floors)) - max(weights) * conditions.shortfall <= supply:
         raise Rejected("the certificate's prices do not rule out a better allocation")
+
+
+def _earnings(
+    job: Job, worth: Sequence[Rational], weights: Sequence[Rational], tariffs: dict[str | None, Tariff]
+) -> list[Rational]:
+    """What a job earns with each agent."""
+    earnings = list(map(mul, weights, worth))
+    deadlines, rates = tariffs.get(job.group, ((), ()))
+    if (first := bisect_left(deadlines, job.deadline)) < len(deadlines):
+        return [earned - job.processing * rate for earned, rate in zip(earnings, rates[first])]
+    return earnings
 
 
 def _time_prices(instance: MmsInstance, listed: Any) -> tuple[dict[str | None, Tariff], Rational]:
