@@ -148,7 +148,7 @@ def test_an_even_split_lets_the_urgent_job_start_halfway():
 @pytest.mark.parametrize("adjust", ["intercepts", "slopes"])
 @pytest.mark.parametrize("rising", [False, True])
 def test_the_flow_is_exact_whatever_the_network_leaves_out(adjust, rising, monkeypatch):
-    monkeypatch.setattr(network, "_NEAREST", 2)
+    monkeypatch.setattr(network, "_MOST_PAIRS", 300)
     for seed in range(3):
         data = generators.enforce(Random(seed), n=40, adjust=adjust, signed=True)
         for place, job in enumerate(data["jobs"]):

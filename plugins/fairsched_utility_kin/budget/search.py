@@ -31,6 +31,7 @@ def _requires(parameters: Parameters) -> str | None:
     features=["signed"],
     requires=_requires,
     cost=lambda parameters: 1e5 * parameters["n"] + 1e5,
+    _warm_up=[("utility-budget", {"n": 12})],
 )
 def search(instance: BudgetInstance, context: Context) -> Answer:
     """Local search from level to level, with a bound from prices on the machine's time."""

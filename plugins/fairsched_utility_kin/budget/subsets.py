@@ -27,6 +27,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     requires=_requires,
     cost=lambda parameters: search_steps(parameters["n"], parameters["ticks"]),
+    _warm_up=[("utility-budget", {"n": 30, "adjust": "slopes"})],
 )
 def subsets(instance: BudgetInstance, context: Context) -> Answer:
     """Climb through levels, with a dynamic program over sets of jobs at each."""

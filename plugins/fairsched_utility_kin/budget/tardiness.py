@@ -23,6 +23,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     requires=_requires,
     cost=search_cost,
+    _warm_up=[("utility-budget-tardiness", {"n": 40})],
 )
 def tardiness(instance: BudgetInstance, context: Context) -> Answer:
     """Climb through levels, minimizing the weighted tardiness at each."""

@@ -7,7 +7,7 @@ improves it. All of that is in whole numbers of any size; OR-Tools only suggests
 
 import math
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any
 
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
@@ -17,14 +17,6 @@ from fairsched_utility_kin.enforce.raising import fair_follower
 from fairsched_utility_kin.whole import REFERENCE
 
 _MOST_SLOPES = 6000
-
-
-class Paths(NamedTuple):
-    changes: list[Any]
-    parents: dict[int, int]
-    """The job that set each change, where one did."""
-    better: list[Pair]
-    """Steps along which one more unit of flow gains. With none, the changes are optimal."""
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -56,43 +48,32 @@ def cycle_cancelling(instance: EnforceInstance, context: Context) -> Answer | No
     kind="exact",
     features=["signed"],
     requires=_requires,
-    cost=lambda parameters: 3e5 + 30 * parameters["n"] ** 2,
+    cost=lambda parameters: 2e5 + 4000 * parameters["n"] + 8 * parameters["n"] ** 2,
     reference=f"{REFERENCE}, §7",
 )
 def minimum_cost_flow(instance: EnforceInstance, context: Context) -> Answer | None:
     """Find the dual flow with OR-Tools, then make it exact."""
-    from fairsched_utility_kin.enforce.network import likely_pairs, rounded_flow
+    from fairsched_utility_kin.enforce.network import rounded_flow
 
     chain = Chain(instance, whole=True)
-    pairs = likely_pairs(chain)
-    while context.time_left():
-        flow = rounded_flow(chain, pairs)
-        paths = _longest_paths(chain, flow)
-        if not paths.better:
-            return _answer(chain, paths, flow)
-        missing = {(early, late) for late, early in paths.parents.items() if early < late} - pairs
-        if not missing:
-            return _cancel_cycles(chain, flow, context)
-        pairs |= missing
-    return None
+    return _cancel_cycles(chain, rounded_flow(chain), context)
 
 
 def _cancel_cycles(chain: Chain, flow: Counter[Pair], context: Context) -> Answer | None:
     while context.time_left():
-        paths = _longest_paths(chain, flow)
-        if not paths.better:
-            return _answer(chain, paths, flow)
-        flow += Counter((start, end) for start, end in paths.better if start < end)
-        flow -= Counter((end, start) for start, end in paths.better if start > end)
+        changes, better = _longest_paths(chain, flow)
+        if not better:
+            return Answer(chain.solution(changes), "optimal", certificate=chain.certificate(flow))
+        flow += Counter((start, end) for start, end in better if start < end)
+        flow -= Counter((end, start) for start, end in better if start > end)
     return None
 
 
-def _answer(chain: Chain, paths: Paths, flow: Counter[Pair]) -> Answer:
-    return Answer(chain.solution(paths.changes), "optimal", certificate=chain.certificate(flow))
+def _longest_paths(chain: Chain, flow: Counter[Pair]) -> tuple[list[Any], list[Pair]]:
+    """The least changes that are tight on every pair with flow, and of the sign that each job's intake calls for.
 
-
-def _longest_paths(chain: Chain, flow: Counter[Pair]) -> Paths:
-    """The least changes that are tight on every pair with flow, and of the sign that each job's intake calls for."""
+    If there are none, the second part holds steps along which one more unit of flow gains.
+    """
     intake = [0] * len(chain.order)
     for (early, late), amount in flow.items():
         intake[early] -= amount
@@ -111,11 +92,11 @@ def _longest_paths(chain: Chain, flow: Counter[Pair]) -> Paths:
             if changes[late] is not None and (changes[early] is None or changes[late] - gap > changes[early]):
                 changes[early], parents[early], settled = changes[late] - gap, late, False
         if cycle := _cycle(parents):
-            return Paths(changes, parents, cycle)
+            return changes, cycle
         for job, (change, limit) in enumerate(zip(changes, limits)):
             if change is not None and change > limit:
-                return Paths(changes, parents, _steps_to(job, parents))
-    return Paths(changes, parents, [])
+                return changes, _steps_to(job, parents)
+    return changes, []
 
 
 def _cycle(parents: dict[int, int]) -> list[Pair]:

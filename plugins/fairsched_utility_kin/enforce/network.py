@@ -1,44 +1,76 @@
 """The dual of a fair follower's constraints as a network for OR-Tools, with costs rounded to fit in 64 bits."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Sequence
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
+from fairsched_registry._numbers import Rational
 from fairsched_utility_kin.enforce.chain import Chain, Pair
 
-_NEAREST = 12
+_MOST_PAIRS = 3_000_000
 
 
-def likely_pairs(chain: Chain) -> set[Pair]:
-    """A pair is implied by others if a job between its two is no steeper than the first. Where many are not, these are
-    the nearest ones and a few that reach further."""
-    pairs: set[Pair] = set()
-    rivals: list[int] = []
-    for job, fall in enumerate(chain.falls):
-        far = {len(rivals) * step // _NEAREST for step in range(_NEAREST)} if len(rivals) > _NEAREST else ()
-        pairs.update((rival, job) for rival in [*rivals[-_NEAREST:], *(rivals[place] for place in far)])
-        while rivals and chain.falls[rivals[-1]] >= fall:
-            rivals.pop()
-        rivals.append(job)
-    return pairs
-
-
-def rounded_flow(chain: Chain, pairs: Collection[Pair]) -> Counter[Pair]:
-    """A valid flow along these pairs, and the best one but for rounding."""
-    hub, listed = len(chain.order), list(pairs)
-    arcs = [(early, late, hub, -chain.gap(early, late)) for early, late in listed]
-    arcs += [(hub, job, 1, 0) for job in range(hub)] + [(job, hub, 1, 0) for job in range(hub)]
-    arcs += [(job, hub, hub, cap) for job, cap in enumerate(chain.caps or ())]
-    tails, heads, capacities, costs = zip(*arcs)
+def rounded_flow(chain: Chain) -> Counter[Pair]:
+    """A valid flow, and the best one but for rounding and for pairs that found no room."""
+    early, late = _pairs(chain)
+    hub, jobs = len(chain.order), np.arange(len(chain.order))
+    time_shift = int(max(chain.times[-1], -chain.times[0])).bit_length()
+    heights, falls = _above_least(chain.heights), _above_least(chain.falls)
+    largest = max(*heights, *(chain.caps or ()), max(falls) << time_shift)
     # Cost scaling multiplies costs by the number of nodes, and potentials grow by that factor again.
-    shift = max(0, (int(max(map(abs, costs))) * (hub + 2) ** 2).bit_length() - 60)
-    network = SimpleMinCostFlow()
-    columns = np.array(tails, np.int32), np.array(heads, np.int32), np.array(capacities, np.int64)
-    added = network.add_arcs_with_capacity_and_unit_cost(
-        *columns, np.array([cost >> shift for cost in costs], np.int64)
+    shift = max(0, (largest * (hub + 2) ** 2).bit_length() - 59)
+    height, fall, time = (
+        _floats(heights, shift),
+        _floats([fall << time_shift for fall in falls], shift),
+        _floats(chain.times, time_shift),
     )
+    caps, free = _floats(chain.caps or [], shift), np.zeros(hub)
+    arcs = [
+        (early, late, hub, height[late] - height[early] + (fall[early] - fall[late]) * time[late]),
+        (hub, jobs, 1, free),
+        (jobs, hub, 1, free),
+        (jobs[: len(caps)], hub, hub, caps),
+    ]
+    network = SimpleMinCostFlow()
+    added = [
+        network.add_arcs_with_capacity_and_unit_cost(
+            *(np.broadcast_to(nodes, costs.shape).astype(np.int32) for nodes in (tails, heads)),
+            np.full(len(costs), capacity, np.int64),
+            np.rint(costs).astype(np.int64),
+        )
+        for tails, heads, capacity, costs in arcs
+    ]
     if network.solve() != network.OPTIMAL:
         return Counter()
-    return Counter({pair: amount for pair, amount in zip(listed, network.flows(added).tolist()) if amount})
+    amounts = network.flows(added[0])
+    used = np.flatnonzero(amounts)
+    return Counter(dict(zip(zip(early[used].tolist(), late[used].tolist()), amounts[used].tolist())))
+
+
+def _pairs(chain: Chain) -> tuple[np.ndarray, np.ndarray]:
+    """A pair is implied by others if a job between its two is no steeper than the first. If the rest are too many, an
+    even sample stands for them."""
+    reach = np.full(len(chain.falls), len(chain.falls) - 1)
+    waiting: list[int] = []
+    for job, fall in enumerate(chain.falls):
+        while waiting and chain.falls[waiting[-1]] >= fall:
+            reach[waiting.pop()] = job
+        waiting.append(job)
+    spans = reach - np.arange(len(reach))
+    stride = int(spans.sum()) // _MOST_PAIRS + 1
+    counts = -(-spans // stride)
+    early = np.repeat(np.arange(len(reach)), counts)
+    return early, early + 1 + stride * (np.arange(len(early)) - np.repeat(counts.cumsum() - counts, counts))
+
+
+def _floats(values: Sequence[Rational], shift: int) -> np.ndarray:
+    unit = 1 << shift
+    return np.array([value / unit for value in values], float)
+
+
+def _above_least(values: Sequence[int]) -> list[int]:
+    """Only differences matter, and they may be lost beside a large common part."""
+    least = min(values)
+    return [value - least for value in values]

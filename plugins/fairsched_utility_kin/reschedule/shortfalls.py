@@ -28,6 +28,7 @@ def _requires(parameters: Parameters) -> str | None:
     features=["budget"],
     requires=_requires,
     cost=lambda parameters: search_cost(parameters) * (1 + parameters["urgent"]) / 2,
+    _warm_up=[("utility-reschedule", {"n": 40})],
 )
 def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
     """Ask an exact weighted-tardiness search whether each deadline is within the budget."""
@@ -44,6 +45,7 @@ def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
     features=["budget"],
     requires=_requires,
     cost=lambda parameters: 1e5 + 1e5 * parameters["n"],
+    _warm_up=[("utility-reschedule", {"n": 40})],
 )
 def search(instance: RescheduleInstance, context: Context) -> Answer:
     """Ask a local search whether each deadline is within the budget."""
