@@ -25,7 +25,7 @@ def _cannot_run(parameters: Parameters) -> str | None:
 
 def _steps(parameters: Parameters) -> float:
     count = parameters["n"]
-    return 1e6 + 2e3 * 2 ** min(count, 200) if parameters["objective"] == "sum" else 1e6 + 1e4 * count**2
+    return 1e6 + 2e3 * 2 ** min(count, 200) if parameters["objective"] == "sum" else 1e6 + 2e3 * count**2
 
 
 @solver(

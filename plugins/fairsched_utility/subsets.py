@@ -14,7 +14,7 @@ from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._numbers import INF
 from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.dispatch import quick_start
-from fairsched_utility.shop import EVERY_FEATURE, Order, Shop, open_shop
+from fairsched_utility.shop import CURVES, EVERY_FEATURE, Order, Shop, open_shop
 from fairsched_utility.standing import Standing
 
 _MOST_JOBS = 40
@@ -35,13 +35,18 @@ def _too_many_sets(parameters: Parameters) -> str | None:
     return "too many sets of jobs to hold" if _free_jobs(parameters) > 22 or parameters["n"] > _MOST_JOBS else None
 
 
+def _steps(parameters: Parameters) -> float:
+    each = 20 if parameters["objective"] != "sum" else 100 if parameters["features"].intersection(CURVES) else 60
+    return 3e4 + each * parameters["n"] * 2 ** _free_jobs(parameters)
+
+
 @solver(
     problem="utility",
     name="utility-subsets",
     kind="exact",
     features=EVERY_FEATURE,
     requires=_too_many_sets,
-    cost=lambda p: 3e4 + 25 * p["n"] * 2 ** _free_jobs(p),
+    cost=_steps,
     _inline=True,
 )
 def subsets(instance: UtilityInstance, context: Context) -> Answer:

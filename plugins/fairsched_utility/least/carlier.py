@@ -32,7 +32,7 @@ _CHECKING_BUDGET = 5_000_000  # steps times jobs: a longer certificate takes sec
     kind="exact",
     objectives="min",
     features=("release", "due", "after", *CURVES),
-    cost=lambda p: 1e4 + 700 * p["n"] * steps_per_deadline(p) + 300 * p["precedences"],
+    cost=lambda p: 1e4 + 500 * p["n"] * steps_per_deadline(p) + 300 * p["precedences"],
     reference="§4.3; Carlier 1982",
     _inline=True,
 )

@@ -28,7 +28,7 @@ def steps_per_deadline(parameters: Parameters) -> float:
     kind="exact",
     objectives=LEAST,
     features=("due", *CURVES),
-    cost=lambda p: 5e3 + 400 * p["n"] * steps_per_deadline(p),
+    cost=lambda p: 5e3 + 450 * p["n"] * steps_per_deadline(p),
     reference="§4.1",
     _inline=True,
 )

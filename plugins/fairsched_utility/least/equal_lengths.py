@@ -33,7 +33,7 @@ def needs_equal_lengths(parameters: Parameters) -> str | None:
     objectives="min",
     features=("release", "due", *CURVES),
     requires=needs_equal_lengths,
-    cost=lambda p: 2e4 + 1000 * p["n"] * steps_per_deadline(p) + 30 * p["n"] ** 2,
+    cost=lambda p: 2e4 + 1000 * p["n"] * steps_per_deadline(p) + 5 * p["n"] ** 2,
     reference="Thm 9; Garey, Johnson, Simons and Tarjan 1981",
     _inline=True,
 )

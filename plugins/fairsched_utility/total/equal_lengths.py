@@ -27,7 +27,7 @@ Plan = tuple[int, Any]
     objectives="sum",
     features="release",
     requires=lambda p: needs_equal_lengths(p) or ("too many states to hold" if p["n"] > _MOST_JOBS else None),
-    cost=lambda p: 2e4 + 0.5 * p["n"] ** 4 * min(p["releases"] + 1, p["p_max"] // p["tick"]) ** 3,
+    cost=lambda p: 4e4 + 2.5 * p["n"] ** 4 * min(p["releases"] + 1, p["p_max"] // p["tick"]) ** 3,
     reference="Obs. 10; Baptiste 2000",
 )
 def equal_lengths_sum(instance: UtilityInstance, context: Context) -> Answer:

@@ -12,7 +12,7 @@ from fairsched_utility.total.losses import NEVER, Losses
 from fairsched_utility.total.network_kernels import ARCS, END, JOB
 
 _MOST_NODES = 4_000_000
-_MOST_ARCS = 40_000_000
+_MOST_ARCS = 80_000_000
 
 
 class Network:
@@ -66,7 +66,7 @@ class Network:
         tracked[0, jobs] = 1 << np.arange(len(jobs))
         tracked[1, jobs] = tracked[0, jobs] @ self._precedes[np.ix_(jobs, jobs)]
         nodes = np.empty((min(_MOST_NODES, len(self._nodes) + 2 << len(jobs)), 4), np.int64)
-        sources = np.empty(min(_MOST_ARCS, len(self._sources) << len(jobs)), np.int32)
+        sources = np.empty(min(_MOST_ARCS // 2, len(self._sources) << len(jobs)), np.int32)
         refine: Any = fast(kernels.refine, self._steps)
         count = refine(
             self._nodes, self._sources, prices, self._rest, limit, tracked, 2 ** len(jobs) - 1, nodes, sources

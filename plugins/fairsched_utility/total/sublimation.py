@@ -7,8 +7,10 @@ schedule. O(n² · P) for each set of prices, and exponential at worst (Obs. 1).
 Fujikuma and Araki 2009.
 """
 
+from attrs import evolve
+
 from fairsched_registry import Answer, Context, solver
-from fairsched_registry._declare.solver import Parameters
+from fairsched_registry._declare.solver import Best, Parameters
 from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.dispatch import quick_start
 from fairsched_utility.shop import EVERY_FEATURE, open_shop
@@ -16,11 +18,12 @@ from fairsched_utility.standing import Standing
 
 MOST_PLACEMENTS = 3_500_000
 """Jobs times ticks."""
+_DELAYING = {"release", "after", "max_late"}
 
 
 def _cannot_run(parameters: Parameters) -> str | None:
-    if not parameters["p_min"]:
-        return "needs positive lengths"
+    if not parameters["p_max"] or (not parameters["p_min"] and parameters["features"] & _DELAYING):
+        return "takes a job of length 0 only where it can simply go first"
     if parameters["n"] * (parameters["ticks"] + parameters["n"]) > MOST_PLACEMENTS:
         return "too many jobs and times for its network"
     return None
@@ -33,7 +36,7 @@ def _cannot_run(parameters: Parameters) -> str | None:
     objectives="sum",
     features=EVERY_FEATURE,
     requires=_cannot_run,
-    cost=lambda p: 3e5 + 3 * p["n"] ** 2 * (p["ticks"] + 200),
+    cost=lambda p: 1e6 + 3 * p["n"] ** 2 * (p["ticks"] + 1000),
     _warm_up=[
         ("utility", {"n": 20, "objective": "sum", "precedences": 20, "p_max": 20, "seed": seed}) for seed in range(3)
     ],
@@ -43,9 +46,28 @@ def sublimation(instance: UtilityInstance, context: Context) -> Answer:
     """A Lagrangian relaxation over the time grid, tightened until its best path is a schedule."""
     from fairsched_utility.total.relaxation import sublimate
 
+    if not all(job.processing for job in instance.jobs):
+        return _with_instant_jobs_first(instance, context)
     standing = Standing(open_shop(instance), context)
     quick_start(standing)
     standing.report()
     if not standing.settled:
         sublimate(standing)
     return standing.answer()
+
+
+def _with_instant_jobs_first(instance: UtilityInstance, context: Context) -> Answer:
+    instant = {job.name: job.utility(0) for job in instance.jobs if not job.processing}
+
+    def completed(answer: Answer | None) -> Answer:
+        assert answer is not None
+        solution = answer.solution and {"order": [*instant, *answer.solution["order"]]}
+        bound = None if answer.bound is None else answer.bound + sum(instant.values())
+        return Answer(solution, answer.status, bound)
+
+    known = context.best.solution
+    start = Best(solution=known and {"order": [name for name in known["order"] if name not in instant]})
+    rest = evolve(instance, jobs=tuple(job for job in instance.jobs if job.processing))
+    return completed(
+        sublimation(rest, evolve(context, best=start, report=lambda found: context.report(completed(found))))
+    )

@@ -26,8 +26,8 @@ def _cannot_run(parameters: Parameters) -> str | None:
 
 def _steps(parameters: Parameters) -> float:
     count = parameters["n"]
-    each = 1.5 if parameters["utility_range"] < INF or parameters["ticks"] < 2**count else 12
-    return 2e4 + 4000 * count**2 + each * count * 2**count
+    each = 1.5 if parameters["utility_range"] < INF or parameters["ticks"] < 2**count else 20
+    return 4e4 + 2500 * count**2 + each * count * 2**count
 
 
 @solver(

@@ -8,7 +8,8 @@ import numpy as np
 
 from fairsched_engines.kernels import kernel, stopped
 
-LENGTH, RELEASE, WEIGHT = 0, 1, 2
+LENGTH, RELEASE, WEIGHT, TWIN = range(4)
+"""A job's rows. TWIN is the next better job of the same length, or −1."""
 BOUND, COST, TIME, WAITING, KEY, PARENT, JOB = range(7)
 """A node's columns. WAITING is the weight of the jobs left, and KEY a hash of the jobs done."""
 PLACES = 8
@@ -50,7 +51,7 @@ def least_cost(jobs: np.ndarray, arrivals: np.ndarray, done: np.ndarray, time: i
 @kernel
 def branch(jobs: np.ndarray, arrivals: np.ndarray, nodes: np.ndarray, done: np.ndarray, children: np.ndarray) -> int:
     """Add to each node a job worth running next: the best one left if it is released; otherwise any that does not wait
-    so long that another could run first. Returns the number of children."""
+    so long that another could run first, and has no better twin that could start as soon. Returns how many."""
     count = 0
     for node in range(len(nodes)):
         time, best, first_end = nodes[node, TIME], 0, -1
@@ -61,7 +62,12 @@ def branch(jobs: np.ndarray, arrivals: np.ndarray, nodes: np.ndarray, done: np.n
                 break
             if done[node, job] or (job != best and jobs[RELEASE, best] <= time):
                 continue
-            end = max(time, jobs[RELEASE, job]) + jobs[LENGTH, job]
+            start, twin = max(time, jobs[RELEASE, job]), jobs[TWIN, job]
+            while twin >= 0 and (done[node, twin] or jobs[RELEASE, twin] > start):
+                twin = jobs[TWIN, twin]
+            if twin >= 0:
+                continue
+            end = start + jobs[LENGTH, job]
             first_end = end if first_end < 0 else min(first_end, end)
             children[count, COST], children[count, TIME] = nodes[node, COST] + jobs[WEIGHT, job] * end, end
             children[count, WAITING] = nodes[node, WAITING] - jobs[WEIGHT, job]
