@@ -80,7 +80,6 @@ def check_slope_search(solver):
     ("adjust", "signed", "exact"),
     [
         ("intercepts", False, "budget-tardiness"),
-        ("intercepts", True, "budget-smith"),
         ("slopes", False, "budget-subsets"),
         ("slopes", True, "budget-refuelling"),
     ],

@@ -22,7 +22,12 @@ _PRICINGS = 4
 
 
 def _requires(parameters: Parameters) -> str | None:
-    return spends(parameters) or (None if parameters["P"] else "every order is the same")
+    sorted_by_rule = (
+        parameters["adjust"] == "intercepts" if "signed" in parameters["features"] else not parameters["budget"]
+    )
+    return spends(parameters) or (
+        "a simple rule gives the best order" if sorted_by_rule or not parameters["P"] else None
+    )
 
 
 @solver(

@@ -20,7 +20,7 @@ from fairsched_utility_kin.whole import REFERENCE, WholeJobs, n_log_n
     kind="exact",
     features=["signed"],
     requires=lambda parameters: None if parameters["follower"] == "sum" else "it needs a sum follower",
-    cost=lambda parameters: n_log_n(parameters, 70),
+    cost=lambda parameters: n_log_n(parameters, 120),
     reference=f"{REFERENCE}, §7",
     _inline=True,
 )

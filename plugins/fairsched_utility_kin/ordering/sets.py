@@ -57,7 +57,7 @@ def cheaper_order(costs: Costs, start: Sequence[int], context: Context) -> Verdi
 
 def search_steps(jobs: int, ticks: int) -> float:
     if jobs <= UNBOUNDED_JOBS:
-        return 3e4 + 1000 * jobs * 2 ** (jobs / 5)
+        return 1e5 + 1000 * jobs * 2 ** (jobs / 5)
     return 3 * jobs**2 * min(ticks, TICKS_A_JOB * jobs) + 1e4 * 2 ** (jobs / 9)
 
 

@@ -43,7 +43,7 @@ def tardiness(instance: RescheduleInstance, context: Context) -> Answer:
     problem="utility-reschedule",
     name="reschedule-search",
     features=["budget"],
-    requires=_requires,
+    requires=lambda parameters: _requires(parameters) or (None if parameters["budget"] else "it needs a budget"),
     cost=lambda parameters: 1e5 + 1e5 * parameters["n"],
     _warm_up=[("utility-reschedule", {"n": 40})],
 )
