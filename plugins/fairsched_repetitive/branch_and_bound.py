@@ -9,9 +9,10 @@ from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
 from fairsched_repetitive.branching import weight_precision
+from fairsched_repetitive.effort import typical_nodes
 from fairsched_repetitive.greedy import quick_start
 
-_MOST_CLIENTS, _MOST_PAIRS = 1000, 100_000
+_MOST_CLIENTS, _MOST_PAIRS = 200, 30_000
 
 
 def _requires(parameters: Parameters) -> str | None:
@@ -21,10 +22,10 @@ def _requires(parameters: Parameters) -> str | None:
 
 
 def _cost(parameters: Parameters) -> float:
-    clients, width = parameters["n"], parameters["width"]
-    nodes = 10 ** min(12, 0.4 * min(clients, 1.5 * width))
-    step = 1 if weight_precision(parameters["ticks"], clients, width) else 300
-    return 2e5 + step * nodes * (200 + 4 * parameters["pairs"])
+    step = 1 if weight_precision(parameters["ticks"], parameters["n"], parameters["width"]) else 200
+    step *= 5 if parameters["q"] == 2 else 1  # the bound is at its weakest
+    # The constant is more than a warm call takes, so that tiny instances go to a solver that loads no compiler.
+    return 1.2e6 + step * typical_nodes(parameters) * (50 + 4 * parameters["pairs"])
 
 
 @solver(
@@ -34,6 +35,7 @@ def _cost(parameters: Parameters) -> float:
     features=FEATURES,
     requires=_requires,
     cost=_cost,
+    _warm_up=[("repetitive", {"n": 10, "q": 5})],
 )
 def branch_and_bound(instance: RepetitiveInstance, context: Context) -> Answer:
     """Branches on which job of a pair goes first, under the Lagrangian bound."""

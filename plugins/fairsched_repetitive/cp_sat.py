@@ -3,6 +3,7 @@
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
+from fairsched_repetitive.effort import typical_nodes
 from fairsched_repetitive.greedy import quick_start
 
 _MOST_JOBS = 5000
@@ -20,13 +21,22 @@ def _requires(parameters: Parameters) -> str | None:
     return too_fine_for_cp_sat(parameters)
 
 
+def _cost(parameters: Parameters) -> float:
+    nodes = typical_nodes(parameters) ** 1.35
+    if parameters["q"] == 2:  # the second day is all but the reverse of the first
+        nodes = parameters["width"] ** 2 / 2 * 1.1 ** min(parameters["width"], 500)
+    elif parameters["n"] > 2 * parameters["width"]:  # few clients meet, and what it learns about one day keeps
+        nodes = min(nodes, 100 * 10 ** min(30, 0.35 * parameters["width"]))
+    return 2e6 + 60 * parameters["pairs"] * nodes
+
+
 @solver(
     problem="repetitive",
     name="repetitive-cp-sat",
     kind="exact",
     features=FEATURES,
     requires=_requires,
-    cost=lambda parameters: 1e6 + 3e4 * 10 ** min(20, 0.5 * min(parameters["n"], 1.5 * parameters["width"])),
+    cost=_cost,
 )
 def cp_sat_orders(instance: RepetitiveInstance, context: Context) -> Answer:
     """CP-SAT, on which job of each pair goes first."""

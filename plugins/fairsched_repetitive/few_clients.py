@@ -6,7 +6,7 @@ come leaves within the level; the last day needs no trial, as Lawler's rule orde
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 from operator import add, le, mul
@@ -68,9 +68,11 @@ def few_clients(instance: RepetitiveInstance, context: Context) -> Answer:
     if math.prod(math.factorial(len(queue)) for queue in ledger.queues[:-1]) > _SCHEDULES_WITHOUT_WEIGHTS:
         from fairsched_repetitive.weights import sheet_of, weigh, whole_weights
 
-        weights, share = whole_weights(weigh(standing, sheet_of(ledger), rounds=30)), Fraction(1, 8)
+        weights, share = whole_weights(weigh(standing, sheet_of(ledger), rounds=30)), Fraction(1, 24)
         standing.report()
-    options = [_options(ledger, day, weights) for day in range(len(ledger.queues))]
+    options = {day: _options(ledger, day, weights) for day in range(len(ledger.queues))}
+    # Days whose other orders all cost much come first, as they add few states.
+    options = dict(sorted(options.items(), key=lambda item: -_regret(item[1])))
     step = share * (standing.level - standing.floor)
     # The table grows steeply with the level, so low levels are tried first.
     while not standing.settled and _fill_table(standing, options, weights, standing.caps_toward(standing.floor + step)):
@@ -101,21 +103,29 @@ def _options(ledger: Ledger, day: int, weights: Sequence[int]) -> list[_Option]:
     return sorted(options)
 
 
+def _regret(options: Sequence[_Option]) -> float:
+    """What the two runners-up cost beyond the best order."""
+    return sum(option.weighted - options[0].weighted for option in options[1:3]) or (
+        math.inf if len(options) == 1 else 0
+    )
+
+
 def _fill_table(
-    standing: Standing, options: Sequence[Sequence[_Option]], weights: Sequence[int], caps: list[int]
+    standing: Standing, options: Mapping[int, Sequence[_Option]], weights: Sequence[int], caps: list[int]
 ) -> bool:
     """Find the fairest schedule within the caps, or raise the floor past them. False if time or memory ran out."""
     ledger, most_states = standing.ledger, _MOST_ENTRIES // (len(caps) + 10)
     limits = [cap - own for cap, own in zip(caps, ledger.own)]
-    allowed = sum(map(mul, weights, caps)) - sum(day[0].weighted for day in options)
+    allowed = sum(map(mul, weights, caps)) - sum(choices[0].weighted for choices in options.values())
+    *days, last_day = options
     states = {(0,) * len(caps): _State(0, (), None)}
-    for lengths, day in zip(ledger.lengths, options[:-1]):
-        limits, allowed = list(map(add, limits, lengths)), allowed + day[0].weighted
+    for day in days:
+        limits, allowed = list(map(add, limits, ledger.lengths[day])), allowed + options[day][0].weighted
         reached: dict[Totals, _State] = {}
         for totals, state in states.items():
             if len(reached) > most_states or not standing.context.time_left():
                 return False
-            for weighted, ends, order in day:
+            for weighted, ends, order in options[day]:
                 if state.weighted + weighted > allowed:
                     break
                 after = tuple(map(add, totals, ends))
@@ -127,13 +137,12 @@ def _fill_table(
     for totals, state in states.items():
         if not standing.context.time_left():
             return False
-        last, clock = lawler_order(ledger, len(options) - 1, totals), 0
-        if all(totals[client] + (clock := clock + ledger.lengths[-1][client]) <= caps[client] for client in last):
-            orders: list[Sequence[int]] = [last]
-            while state.before is not None:
-                orders.append(state.order)
-                state = state.before
-            if standing.offer(orders[::-1]):
+        last, clock = lawler_order(ledger, last_day, totals), 0
+        if all(totals[client] + (clock := clock + ledger.lengths[last_day][client]) <= caps[client] for client in last):
+            orders: list[Sequence[int]] = [last] * len(options)
+            for day in reversed(days):
+                orders[day], state = state.order, state.before or state
+            if standing.offer(orders):
                 caps = ledger.caps_below(standing.level)
     standing.raise_floor(Bound(ledger.level_past(caps)))
     return True

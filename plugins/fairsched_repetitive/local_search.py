@@ -14,7 +14,13 @@ def _cost(parameters: Parameters) -> float:
     return 3e5 + 5 * parameters["jobs"] * _patience(parameters["jobs"])
 
 
-@solver(problem="repetitive", name="repetitive-local-search", features=FEATURES, cost=_cost)
+@solver(
+    problem="repetitive",
+    name="repetitive-local-search",
+    features=FEATURES,
+    cost=_cost,
+    _warm_up=[("repetitive", {"n": 10, "q": 5})],
+)
 def local_search(instance: RepetitiveInstance, context: Context) -> Answer:
     """Anneals the Lagrangian orders until the clients' totals are even."""
     from fairsched_repetitive.descent import descend

@@ -11,6 +11,7 @@ from fairsched_registry import Answer, Context, solver
 from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.repetitive import FEATURES, RepetitiveInstance
 from fairsched_repetitive.cp_sat import too_fine_for_cp_sat
+from fairsched_repetitive.effort import typical_nodes
 from fairsched_repetitive.greedy import quick_start
 
 _MOST_VARIABLES = 20_000
@@ -37,7 +38,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     features=FEATURES,
     requires=_requires,
-    cost=lambda parameters: 2e6 + 100 * _variables(parameters) ** 2,
+    cost=lambda parameters: 3e6 + 100 * _variables(parameters) ** 2 * typical_nodes(parameters) ** 0.5,
     reference="Hermelin et al., Fairness in Repetitive Scheduling, Theorem 13 and Corollary 19",
 )
 def n_fold(instance: RepetitiveInstance, context: Context) -> Answer:

@@ -54,7 +54,7 @@ def search(
         for client in range(clients):
             accounts[ROOM, client] = accounts[CAP, client]
         for pair in range(len(pairs)):
-            way = decided[pair]
+            way = int(decided[pair])
             free[count] = pair
             count += way == OPEN
             if way != OPEN:
@@ -68,7 +68,7 @@ def search(
             share = inverses[top, 0, client]
             accounts[WEIGHT, client] = int(share * precision) if 0 < share < 1.001 else 0
 
-        pair = _narrow(pairs, decided, free[:count], lean, accounts, regrets)
+        pair = _narrow(pairs, decided, free[:count], lean, accounts, regrets, longest)
         if pair == WHOLE:
             pair = _round(pairs, decided, lean, accounts, lists[1])
         if pair == FOUND:
@@ -96,6 +96,7 @@ def _narrow(
     lean: np.ndarray,
     accounts: np.ndarray,
     regrets: np.ndarray,
+    longest: int,
 ) -> int:
     """Decide what the slack forces. Returns the pair to branch on, or DEAD, or WHOLE if none is split, or AGAIN if the
     relaxation is out of date. `regrets[job, 0, place]` is that of running before the job at that place, 1 after it."""
@@ -108,7 +109,7 @@ def _narrow(
     for pair in range(len(pairs)):
         one_first = weights[pairs[pair, OTHER]] * pairs[pair, ONE_LENGTH]
         other_first = weights[pairs[pair, ONE]] * pairs[pair, OTHER_LENGTH]
-        way = decided[pair]
+        way = int(decided[pair])
         if way == OPEN:
             least = one_first if one_first < other_first else other_first
             slack, one_first, other_first = slack - least, one_first - least, other_first - least
@@ -133,9 +134,10 @@ def _narrow(
         other_may = other_first <= slack and pairs[pair, OTHER_LENGTH] <= room[pairs[pair, ONE]]
         if one_may and other_may:
             if 1e-6 < lean[pair] < 1 - 1e-6:
-                size = weights[pairs[pair, OTHER]] * pairs[pair, ONE_LENGTH] + 1.0
-                score = (lean[pair] + 5.0 * one_first / size) * (1 - lean[pair] + 5.0 * other_first / size)
-                score *= size * pairs[pair, ONE_LENGTH] * pairs[pair, OTHER_LENGTH]
+                # Long jobs first, where both ways cost much. The factors are fitted to random instances.
+                size = weights[pairs[pair, OTHER]] * pairs[pair, ONE_LENGTH] / longest + 1e-9
+                score = (lean[pair] + 5 * (one_first / longest) / size) * (pairs[pair, ONE_LENGTH] / longest) * size
+                score *= (1 - lean[pair] + 5 * (other_first / longest) / size) * (pairs[pair, OTHER_LENGTH] / longest)
                 if score > best:
                     chosen, best = pair, score
         elif one_may or other_may:

@@ -7,6 +7,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from fairsched_engines import cp_sat
+from fairsched_repetitive.dominance import never_always_ahead
 from fairsched_repetitive.ledger import Bound, Ledger, Orders
 from fairsched_repetitive.standing import Standing
 
@@ -21,6 +22,7 @@ class OrderModel:
         self._lengths = ledger.lengths
         by_pairs = sum(len(queue) ** 3 for queue in queues) <= 6 * _MOST_TRIPLES
         self._starts = []
+        self._leads: list[dict[tuple[int, int], Any]] = []
         terms: list[list[Any]] = [[] for _ in ledger.own]
         for day, queue in enumerate(queues):
             build = self._by_pairs if by_pairs else self._by_intervals
@@ -31,6 +33,7 @@ class OrderModel:
 
     def _by_pairs(self, lengths: Sequence[int], queue: Sequence[int], hinted: bool) -> dict[int, Any]:
         leads = {pair: self.model.new_bool_var("") for pair in combinations(queue, 2)}
+        self._leads.append(leads | {(other, one): ~one_leads for (one, other), one_leads in leads.items()})
         for first, second, third in combinations(queue, 3):
             self.model.add_linear_constraint(leads[first, second] + leads[second, third] - leads[first, third], 0, 1)
         waits: dict[int, list[Any]] = {client: [] for client in queue}
@@ -52,6 +55,11 @@ class OrderModel:
         self.model.add_no_overlap(intervals)
         return starts
 
+    def skip_dominated(self, ledger: Ledger) -> None:
+        """Leave out schedules that cannot be the fairest."""
+        for one, other, days in never_always_ahead(ledger) if self._leads else ():
+            self.model.add(sum(self._leads[day][other, one] for day in days) >= 1)
+
     def orders(self, values: Any) -> Orders:
         days = zip(self._lengths, self._starts)
         return [sorted(starts, key=lambda j: (values.value(starts[j]), lengths[j])) for lengths, starts in days]
@@ -65,6 +73,7 @@ def improve(standing: Standing) -> bool:
     ledger, horizon = standing.ledger, sum(standing.ledger.own)
     caps = standing.caps_toward(standing.level)
     schedules = OrderModel(ledger, ledger.queues, standing.orders)
+    schedules.skip_dominated(ledger)
     most_gain = 0 if ledger.deciding else int(standing.level - standing.floor)
     excess = schedules.model.new_int_var(-most_gain, 0, "")
     for total, cap, divisor in zip(schedules.totals, caps, ledger.divisors):

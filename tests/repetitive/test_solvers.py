@@ -1,0 +1,119 @@
+from functools import cache
+from random import Random
+
+import pytest
+
+from fairsched_registry import explain, generate, load, solve
+from fairsched_repetitive import fairsched_solvers
+from fairsched_repetitive.branch_and_bound import branch_and_bound
+from fairsched_repetitive.cp_sat import cp_sat_orders
+from fairsched_repetitive.few_clients import few_clients, undominated
+from fairsched_repetitive.greedy import greedy
+from fairsched_repetitive.local_search import local_search
+from fairsched_repetitive.n_fold import n_fold
+from fairsched_repetitive.two_days import two_days
+from fairsched_verifiers.repetitive.certificates import check_certificate
+from fairsched_verifiers.repetitive.solution import evaluate
+from tests.repetitive.exhaustive import context, draw, truth
+
+
+@cache
+def case(seed):
+    data = draw(seed)
+    return load(data), truth(data)
+
+
+def can_run(solver, instance):
+    return any(each["solver"] == solver.name and each["can_run"] for each in explain(instance).to_dict()["candidates"])
+
+
+def check(solver, instance, expected, threads=1):
+    answer = solver(instance, context(threads))
+    value = None if answer.solution is None else evaluate(instance, answer.solution).value
+    shown = answer.certificate and check_certificate(instance, answer.certificate)
+    if isinstance(expected, str):
+        assert answer.status == expected or (solver.kind != "exact" and answer.status == "unknown")
+        assert (answer.solution is not None) == (answer.status == "feasible")
+    else:
+        assert value >= expected
+        assert all(bound <= expected for bound in (answer.bound, shown) if bound is not None)
+        assert answer.status == "optimal" or solver.kind != "exact"
+        assert answer.status != "optimal" or value == expected
+    return shown
+
+
+@pytest.mark.parametrize("solver", fairsched_solvers(), ids=lambda solver: solver.name)
+def test_agrees_with_exhaustive_search(solver):
+    cases = [case(seed) for seed in range(250) if can_run(solver, case(seed)[0])]
+    assert len(cases) > 15
+    for instance, expected in cases[: 70 if solver in (n_fold, cp_sat_orders, local_search) else None]:
+        check(solver, instance, expected)
+
+
+def test_two_days_proves_every_answer():
+    for seed in range(150):
+        data = draw(seed, shapes=((1, 2), (3, 2), (4, 2)), objectives=("completion",))
+        instance, expected = load(data), truth(data)
+        if can_run(two_days, instance):
+            assert check(two_days, instance, expected) == (None if expected == "feasible" else expected)
+
+
+def test_lawlers_rule_solves_and_proves_one_day():
+    for seed in range(60):
+        data = draw(seed, shapes=((5, 1),))
+        expected = truth(data)
+        assert check(greedy, load(data), expected) == (None if expected == "feasible" else expected)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_compiled_search_agrees_with_the_dynamic_program(seed):
+    n, q = Random(seed).choice(((4, 7), (5, 4), (6, 3)))
+    objective = ("completion", "waiting", "lateness")[seed % 3]
+    data = generate("repetitive", seed, n=n, q=q, objective=objective, absence=seed % 2 / 10).to_dict()
+    data["aggregate"] = "mean" if seed % 4 == 1 else "sum"
+    instance = load(data)
+    best = evaluate(instance, few_clients(instance, context()).solution).value
+    check(branch_and_bound, instance, best, threads=2)
+    check(branch_and_bound, load(data | {"threshold": best}), "feasible", threads=2)
+    check(branch_and_bound, load(data | {"threshold": best - 1e-6}), "infeasible", threads=2)
+
+
+def test_threads_share_a_large_tree_without_losing_nodes():
+    instance = generate("repetitive", 3, n=9, q=4)
+    alone = branch_and_bound(instance, context())
+    assert alone.status == "optimal"
+    check(branch_and_bound, instance, alone.bound, threads=2)
+
+
+def test_branch_and_bound_is_exact_past_64_bits():
+    instance = generate("repetitive", 1, n=4, q=4, p_max=10**30)
+    check(branch_and_bound, instance, few_clients(instance, context()).bound)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_n_fold_counts_identical_clients_together(seed):
+    rng = Random(seed)
+    rows = [[rng.randint(1, 2)] * 3 + [rng.randint(0, 3)] * 2 for _ in range(3)]
+    instance = load({"problem": "repetitive", "objective": "waiting", "clients": list("abcde"), "processing": rows})
+    check(n_fold, instance, few_clients(instance, context()).bound)
+
+
+def test_undominated_states_across_blocks(monkeypatch):
+    monkeypatch.setattr("fairsched_repetitive.few_clients._BLOCK", 7)
+    rng = Random(0)
+    states = {tuple(rng.randint(0, 6) for _ in range(4)) for _ in range(150)}
+    beaten = {one for one in states for other in states if one != other and all(map(int.__le__, other, one))}
+    assert undominated(list(states), context()) == sorted(states - beaten)
+
+
+def test_local_search_reaches_the_weights_bound():
+    instance = generate("repetitive", 0, n=30, q=12, p_max=4)
+    answer = local_search(instance, context())
+    assert evaluate(instance, answer.solution).value == check_certificate(instance, answer.certificate)
+    assert answer.certificate["kind"] == "weights"
+
+
+def test_a_clinic_is_settled_by_those_who_share_a_day():
+    result = solve(generate("repetitive-clinic", 0, n=120, q=12, returning=0.25))
+    assert (result.status, result.verification.claim) == ("optimal", "proved")
+    assert result.certificate["kind"] == "last-in-line"
