@@ -13,6 +13,7 @@ _FORBIDDEN = 1e200
 _FIRST_FINE, _LAST_FINE = 0.025, 1.5
 """For each unit of missing value. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
 _RISE, _FALL, _CEILING = 1.09, 0.987, 5
+_STUCK = 50
 _FOCUS = 3
 """Of eight chains, so many begin at an owner that is in trouble."""
 
@@ -41,6 +42,7 @@ class Walker:
         # Penalties are counted in units of about a job's value, so that one scale of fines suits all owners.
         self._rates = np.append(np.ones(m), 2.0 ** round(np.log2(self._typical / (-self._worth[m].mean() or 1.0))))
         self._worth[m] *= self._rates[m]
+        self._stiffness = 1.0
         self._run = fast(run_chains, 100 * (m + data.may_reject) ** min(n, 20))
 
     def walk(self, demand: Demand, chains: int, stop: np.ndarray) -> np.ndarray | None:
@@ -58,7 +60,7 @@ class Walker:
         heat = waste * min(0.35, 2.2 * m / n) * 2 ** self._rng.uniform(-1, 1)
         period = max(2, min(n, 50 * m) * 2 // 3)
         growth = (_LAST_FINE / _FIRST_FINE) ** min(1, period / chains)
-        first_fines = [_FIRST_FINE, _FIRST_FINE * self._per_length]
+        first_fines = [_FIRST_FINE, _FIRST_FINE * self._per_length * self._stiffness]
         tuning = [
             demand.shortfall if pull.shortfall else -1,
             heat,
@@ -88,7 +90,14 @@ class Walker:
             self._rng.getrandbits(31),
             stop,
         )
+        # Tight deadlines need heavier fines, or a walk never gets back to a feasible allocation.
+        self._stiffness = min(1e6, 4 * self._stiffness) if room.min(initial=0) < 0 else max(1, self._stiffness / 2)
         return best if best[0] >= 0 and data.allows(best) else None
+
+    def fall_back(self, owners: np.ndarray | None) -> None:
+        """Go on from this feasible allocation, if heavier fines have not brought the walks back to one."""
+        if owners is not None and self._stiffness > _STUCK and not self._data.allows(self.owners):
+            self.owners = owners.copy()
 
     def _homes(self, reach: float) -> np.ndarray:
         """For each job, how many owners lose no more than this on it, but at least two; then all owners by loss."""

@@ -13,6 +13,7 @@ from fairsched_mms.limits import FLOAT
 from fairsched_mms.search.bundling import BundleSearch
 from fairsched_mms.search.chains import Walker
 from fairsched_mms.search.goals import Demand
+from fairsched_mms.search.packing import idlest_first, pack
 from fairsched_mms.search.prices import Prices
 from fairsched_mms.search.quest import HALF, Quest
 
@@ -28,11 +29,13 @@ def first_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None
     data = quest.goal.data
     if quest.closed or data.span >= FLOAT:
         return
+    if quest.start is None:
+        quest.offer(pack(quest.goal, idlest_first, data.lengths, min(500 * data.n, 100_000)))
     walker = Walker(quest.goal, prices, quest.start if quest.goal.alike else None, rng)
     with alarm(until - time.monotonic()) as stop:
         for chains in (5, 10, 20, 40):
             if not quest.closed:
-                _offer(quest, walker.walk(quest.goal.demand(quest.bound), chains * min(data.n, 1000), stop))
+                quest.offer(walker.walk(quest.goal.demand(quest.bound), chains * min(data.n, 1000), stop))
 
 
 def hopeful_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None:
@@ -74,21 +77,17 @@ def _keep_walking(
             # A share's bound is usually reached, and other goals are best approached in steps.
             aim = quest.aim(Fraction(0) if goal.alike and rng.random() < 0.5 else rng.choice(_AIMS))
             best, bound = quest.owners, quest.bound
+        walker.fall_back(best)
         found = walker.walk(goal.demand(aim), chains, stop)
         if goal.alike and best is not None:
             found = _repartition(quest, prices, best if found is None else found, bound, rng, stop, chains // 2000)
         with lock:
-            _offer(quest, found)
+            quest.offer(found)
         if quest.level == level:
             wasted, chains = wasted + chains, min(chains * 5 // 4, 300 * min(n, 2000))
         else:
             wasted, level = 0, quest.level
     stop[0] |= quest.closed
-
-
-def _offer(quest: Quest, owners: np.ndarray | None) -> None:
-    if owners is not None:
-        quest.offer(owners)
 
 
 def _repartition(

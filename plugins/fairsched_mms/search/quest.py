@@ -33,16 +33,17 @@ class Quest:
     def closed(self) -> bool:
         return self.bound is None or (self.owners is not None and self.level >= self.bound)
 
-    def offer(self, owners: np.ndarray) -> bool:
+    def offer(self, owners: np.ndarray | None) -> None:
         """Keep a feasible allocation if it is the best so far."""
+        if owners is None:
+            return
         level = self.goal.level(owners)
         if self.start is None:
             self.start = owners
         if level is None or (self.owners is not None and level <= self.level):
-            return False
+            return
         self.owners, self.start, self.level = owners, owners, level
         self._changed()
-        return True
 
     def limit(self, bound: Level | None) -> None:
         if self.bound is not None and (bound is None or bound < self.bound):

@@ -69,8 +69,8 @@ class _Stages:
         return self._work(engine, main, self._after(0.8 if cut_short else 1)) or cut_short
 
     def _work(self, engine: Engine, quest: Quest, until: float) -> bool:
-        if quest.start is None and (start := self._any_allocation()) is not None:
-            quest.offer(start)
+        if quest.start is None:
+            quest.offer(self._any_allocation())
         if not quest.closed:
             engine(quest, until)
             quest.visits += 1
@@ -86,8 +86,8 @@ class _Stages:
     def _spread(self) -> None:
         """Any allocation shows something about every share."""
         for quest in self._share_quests:
-            if quest.owners is None and (start := self._any_allocation()) is not None:
-                quest.offer(start)
+            if quest.owners is None:
+                quest.offer(self._any_allocation())
 
     def _main_quest(self) -> Quest:
         data, earlier = self.data, self.main
@@ -96,7 +96,7 @@ class _Stages:
             main = Quest(goals.objective(data, targets), self._report)
             best = self.context.best
             self._resume(main, best if self._bound_holds(main, best.bound) else evolve(best, bound=None))
-            if earlier is not None and earlier.owners is not None:
+            if earlier is not None:
                 main.offer(earlier.owners)
             self.main = main
         assert self.main is not None

@@ -12,7 +12,7 @@ _DEALT_SHARES = 100_000
 def _cost(parameters: Parameters) -> float:
     n, m = parameters["n"], parameters["m"]
     deals = limits.goal_count(parameters) if n * m * m <= _DEALT_SHARES else 2
-    return 1e5 + 3e4 * m + deals * n * (400 + 30 * m) + n * m * (100 + m)
+    return 1e5 + 3e4 * m + deals * n * (700 + 50 * m) + n * m * (100 + m)
 
 
 @solver(problem="mms", name="mms-greedy", kind="heuristic", features=FEATURES, cost=_cost, _inline=True)

@@ -1,6 +1,7 @@
 """Reads an allocation exactly: whether it is feasible, what it is worth, and which shares it reaches."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 from fairsched_registry import Evaluation, Rejected, Slot
@@ -12,7 +13,7 @@ from fairsched_verifiers import shapes
 
 def evaluate(instance: MmsInstance, solution: Any) -> Evaluation:
     bundles, paid = _read(instance, solution)
-    values = [simplest(sum(job.values[agent] for job in bundle)) for agent, bundle in enumerate(bundles)]
+    values = list(map(_worth, instance._valuations, bundles))
     outcomes = dict(zip(instance.agents, values))
     if instance.targets is None or instance.objective == "shares":
         return Evaluation(None, outcomes)
@@ -30,15 +31,14 @@ def evaluate(instance: MmsInstance, solution: Any) -> Evaluation:
 def reach(instance: MmsInstance, solution: Any) -> dict[str, Number]:
     """For each agent, its value of the bundle that it likes least."""
     bundles, _ = _read(instance, solution)
-    nothing = [0] * len(instance.agents)
-    worth = [list(map(sum, zip(nothing, *(job.values for job in bundle)))) for bundle in bundles]
-    return {agent: simplest(min(column)) for agent, column in zip(instance.agents, zip(*worth))}
+    valuations = zip(instance.agents, instance._valuations)
+    return {agent: min(_worth(values, bundle) for bundle in bundles) for agent, values in valuations}
 
 
 def timeline(instance: MmsInstance, solution: Any) -> Iterator[Slot]:
     for agent, bundle in zip(instance.agents, _read(instance, solution)[0]):
         runs: dict[str | None, list[Slot]] = {}
-        for job, end in _completions(bundle):
+        for job, end in _completions([instance.jobs[position] for position in bundle]):
             machine = agent if job.group is None else f"{agent} / {job.group}"
             slot = Slot(job.name, agent, machine, simplest(end - job.processing), simplest(end))
             runs.setdefault(job.group, []).append(slot)
@@ -46,8 +46,8 @@ def timeline(instance: MmsInstance, solution: Any) -> Iterator[Slot]:
             yield from slots
 
 
-def _read(instance: MmsInstance, solution: Any) -> tuple[list[list[Job]], Rational]:
-    """Each agent's jobs, and the penalties paid. An agent that is not listed has no jobs."""
+def _read(instance: MmsInstance, solution: Any) -> tuple[list[list[int]], Rational]:
+    """The positions of each agent's jobs, and the penalties paid. An agent that is not listed has no jobs."""
     listed = shapes.record(solution, "the solution", ("bundles",))["bundles"]
     listed = shapes.record(listed, "bundles", (), dict.fromkeys(instance.agents))
     holders: list[str | None] = [None] * len(instance.jobs)
@@ -59,19 +59,25 @@ def _read(instance: MmsInstance, solution: Any) -> tuple[list[list[Job]], Ration
                 name = instance.jobs[position].name
                 raise Rejected(f"{brief(name)} goes to both {brief(holders[position])} and {brief(agent)}")
             holders[position] = agent
-        bundles.append([instance.jobs[position] for position in positions])
-        for job, end in _completions(bundles[-1]):
-            if end > job.deadline:
-                raise Rejected(
-                    f"{brief(agent)} ends {brief(job.name)} at {readable(end)}, "
-                    f"after its deadline {readable(job.deadline)}"
-                )
+        bundles.append(positions)
+        _check_deadlines(agent, [instance.jobs[position] for position in positions])
     return bundles, _penalties(instance, [job for job, holder in zip(instance.jobs, holders) if holder is None])
+
+
+def _worth(values: Sequence[Rational], bundle: Sequence[int]) -> Rational:
+    return simplest(sum([values[position] for position in bundle]))
+
+
+def _check_deadlines(agent: str, bundle: Sequence[Job]) -> None:
+    for job, end in _completions(bundle):
+        if end > job.deadline:
+            late = f"{brief(job.name)} at {readable(end)}, after its deadline {readable(job.deadline)}"
+            raise Rejected(f"{brief(agent)} ends {late}")
 
 
 def _completions(bundle: Sequence[Job]) -> Iterator[tuple[Job, Rational]]:
     clocks: dict[str | None, Rational] = {}
-    for job in sorted(bundle, key=lambda job: job.deadline):
+    for job in sorted(bundle, key=attrgetter("deadline")):
         clocks[job.group] = end = clocks.get(job.group, 0) + job.processing
         yield job, end
 
