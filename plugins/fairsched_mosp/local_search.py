@@ -51,7 +51,7 @@ def beside_local_search(search: Search, exact_rounds: Iterator[None]) -> None:
     from fairsched_engines.kernels import side_by_side
 
     if search.context.threads == 1:
-        _take_turns(exact_rounds, _rounds(search, -1))
+        _take_turns(_rounds(search, -1), exact_rounds)
     else:
         others = [_rounds(search, -thread) for thread in range(1, search.context.threads)]
         side_by_side([partial(_take_turns, rounds) for rounds in (exact_rounds, *others)])
