@@ -50,8 +50,8 @@ class _Pool:
         self.everyone.discard(worker)
         worker.kill()
 
-    def let_compile(self, worker: Worker, label: str) -> None:
-        """Killing a worker mid-compile would leave a short limit to hit the same compile on every call."""
+    def let_warm_up(self, worker: Worker, label: str) -> None:
+        """Killing a worker while it imports or compiles would leave a short limit to do so again on every call."""
 
         def wait() -> None:
             give_up = time.monotonic() + _COMPILE_SECONDS
@@ -86,12 +86,14 @@ def stream(
     `deadline` is on the monotonic clock. `owner` is None for built-in code. A task waits for an earlier one of the
     same `label` that was left to finish compiling. If `on_sent` raises, the worker is killed.
     """
-    task = _pack(function, arguments)
+    task, label = _pack(function, arguments), label or function.__name__
     if (earlier := _pool.compiling.get(label)) is not None:
         earlier.join(max(0.0, deadline - time.monotonic()))
         if earlier.is_alive():
             raise WorkerFailed("timeout", "it was still compiling")
     worker = _pool.borrow(owner)
+    first_time = label not in worker.has_run
+    worker.has_run.add(label)
     try:
         worker.give(task)
         while (message := worker.receive(deadline))[0] == "sent":
@@ -101,8 +103,8 @@ def stream(
         if message[0] == "exhausted":
             raise WorkerFailed("error", message[1])
     except BaseException as error:
-        if isinstance(error, WorkerFailed) and error.timed_out and worker.compiling and owner is None:
-            _pool.let_compile(worker, label or function.__name__)
+        if isinstance(error, WorkerFailed) and error.timed_out and owner is None and (worker.compiling or first_time):
+            _pool.let_warm_up(worker, label)
         else:
             _pool.dismiss(worker)
         raise

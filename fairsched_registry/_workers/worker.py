@@ -46,6 +46,7 @@ class Worker:
     def __init__(self, owner: object) -> None:
         self.owner = owner
         self.compiling = False
+        self.has_run: set[str] = set()
         self._inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         started: queue.SimpleQueue[subprocess.Popen[bytes] | OSError] = queue.SimpleQueue()
         threading.Thread(target=self._keep, args=(memory_cap(), started), daemon=True).start()
