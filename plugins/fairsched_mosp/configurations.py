@@ -34,6 +34,11 @@ def _cost(parameters: Parameters) -> float:
     features=FEATURES,
     cost=_cost,
     reference="Gilmore and Gomory (1961)",
+    _warm_up=[
+        ("mosp", {"n": 40, "m": 14, "organizations": 1, "longest": 1000, "seed": 0}),
+        ("mosp", {"n": 40, "m": 14, "organizations": 1, "longest": 1000, "seed": 1}),
+        ("mosp", {"n": 30, "m": 11, "organizations": 1, "longest": 10**6}),
+    ],
 )
 def configurations(instance: MospInstance, context: Context) -> Answer:
     """Column generation over one machine's sets of jobs; best with few distinct lengths."""
