@@ -11,6 +11,7 @@ from fairsched_utility_kin import generators
 from fairsched_utility_kin.enforce import network
 from fairsched_utility_kin.ordering import sets
 from fairsched_utility_kin.ordering.costs import Tardiness
+from fairsched_utility_kin.reschedule import shortfalls
 from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
 from fairsched_utility_kin.reschedule.promises import Promises
 from tests.utility_kin import exhaustive
@@ -129,12 +130,21 @@ def test_rescheduling_matches_the_dynamic_program(guarantee):
 def test_the_reschedule_search_brackets_the_optimum():
     bounds = []
     for seed in range(3):
-        instance = load(generators.reschedule(Random(seed), n=22, p_max=20))
+        instance = load(generators.reschedule(Random(seed), n=55, p_max=20))
         answer, found, _ = run("reschedule-search", instance)
         best = run("reschedule-tardiness", instance)[1].value
         assert answer.bound <= best <= found.value <= best + instance.total / 5
         bounds.append(answer.bound)
     assert max(bounds) > 20  # more than the urgent job's own length
+
+
+def test_the_tardiness_search_takes_over_where_the_short_one_gives_up(monkeypatch):
+    instances = [load(generators.reschedule(Random(seed), n=26, p_max=10, urgent=2)) for seed in range(3)]
+    quick = [run("reschedule-tardiness", instance)[1] for instance in instances]
+    monkeypatch.setattr(shortfalls, "cheaper_order_quickly", lambda *_: sets.Verdict(None))
+    for instance, expected in zip(instances, quick):
+        answer, found, _ = run("reschedule-tardiness", instance)
+        assert (answer.status, found.value, found.tiebreak) == ("optimal", expected.value, expected.tiebreak)
 
 
 def test_an_even_split_lets_the_urgent_job_start_halfway():

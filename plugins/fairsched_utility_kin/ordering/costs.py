@@ -38,6 +38,10 @@ class Costs(ABC):
     def haste(self, job: int) -> Rational:
         """Of two jobs that are both late, a delay costs more to the one with the greater haste."""
 
+    def deadline(self, job: int) -> int:
+        """A time after which the job would cost more than the budget on its own."""
+        return self.total
+
     def loses_no_less(self, job: int, other: int) -> bool:
         """Whether any delay, at any time, costs the job at least what it would the other."""
         due_first = self.surpluses[job] * self.slopes[other] <= self.surpluses[other] * self.slopes[job]
@@ -59,6 +63,9 @@ class Tardiness(Costs):
 
     def haste(self, job: int) -> Rational:
         return self.slopes[job]
+
+    def deadline(self, job: int) -> int:
+        return (self.surpluses[job] + self.budget) // self.slopes[job] if self.slopes[job] else self.total
 
 
 class SlopeCuts(Costs):

@@ -7,6 +7,7 @@ Lagrangian bound on the rest reach the budget. Costs are compared in fixed point
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -48,11 +49,12 @@ def cheaper_order(costs: Costs, start: Sequence[int], context: Context) -> Verdi
     search = _Search(costs, context)
     if len(start) > UNBOUNDED_JOBS:
         search.find_bound(start)
-    for width in _WIDTHS:
-        verdict = search.run(width)
-        if verdict.order or verdict.impossible or not context.time_left():
-            break
-    return verdict
+    return search.widen(_WIDTHS)
+
+
+def cheaper_order_quickly(costs: Costs, context: Context) -> Verdict:
+    """A short search with no bound. It is enough where the budget lets few jobs stray from their due dates."""
+    return _Search(costs, context).widen(_WIDTHS[:2])
 
 
 def search_steps(jobs: int, ticks: int) -> float:
@@ -66,7 +68,9 @@ class _Search:
         self.costs, self.context, self.jobs = costs, context, range(len(costs.lengths))
         self.coarse = self.prices = [0] * len(self.jobs)
         self.paths = [0]
-        self.successors = [sum(1 << other for other in self.jobs if self._precedes(job, other)) for job in self.jobs]
+        self.latest_first = sorted(self.jobs, key=costs.dues.__getitem__, reverse=True)
+        self.deadlines = [costs.deadline(job) for job in self.jobs]
+        self.successors = cache(self._successors)
 
     def find_bound(self, order: Sequence[int]) -> None:
         """Prices start at what each job adds to this order's cost: its own, and about that of the delay it causes."""
@@ -81,7 +85,14 @@ class _Search:
             rate += own and costs.rounded(job, end + grain) - own
         self.prices, self.paths = priced_paths(costs, self.coarse, grain, prices, self.context.time_left() / 3)
 
-    def run(self, width: int) -> Verdict:
+    def widen(self, widths: Sequence[int]) -> Verdict:
+        for width in widths:
+            verdict = self._run(width)
+            if verdict.order or verdict.impossible or not self.context.time_left():
+                break
+        return verdict
+
+    def _run(self, width: int) -> Verdict:
         costs, complete, error = self.costs, True, ERROR * len(self.jobs)
         states = {2 ** len(self.jobs) - 1: State(0, 0, costs.total, sum(self.coarse), sum(self.prices), None)}
         for _ in self.jobs:
@@ -118,17 +129,25 @@ class _Search:
             return Verdict(None, complete)
         return Verdict([job for job, _ in _placed(states[0].tail)])
 
-    def _precedes(self, job: int, other: int) -> bool:
-        costs = self.costs
-        if costs.lengths[job] > costs.lengths[other] or costs.dues[job] > costs.dues[other]:
-            return False
-        own, rival = ((costs.lengths[each], costs.dues[each], -costs.haste(each), each) for each in (job, other))
-        return own < rival and costs.loses_no_less(job, other)
+    def _successors(self, job: int) -> int:
+        """The set of jobs that this one need not follow."""
+        costs, found = self.costs, 0
+        own = (costs.lengths[job], costs.dues[job], -costs.haste(job), job)
+        for other in self.latest_first:
+            if costs.dues[other] < own[1]:
+                break
+            if own[0] <= costs.lengths[other] and costs.loses_no_less(job, other):
+                found |= (own < (costs.lengths[other], costs.dues[other], -costs.haste(other), other)) << other
+        return found
 
     def _last_jobs(self, members: int, end: int) -> Sequence[int]:
-        jobs, dues = [job for job in self.jobs if members >> job & 1], self.costs.dues
-        latest = max(jobs, key=dues.__getitem__)
-        return [latest] if dues[latest] >= end else [job for job in jobs if not self.successors[job] & members]
+        jobs = []
+        for job in self.latest_first:
+            if self.deadlines[job] >= end and members >> job & 1:
+                if self.costs.dues[job] >= end:
+                    return [job]
+                jobs.append(job)
+        return [job for job in jobs if not self.successors(job) & members]
 
     def _better_swapped(self, job: int, end: int, tail: Tail) -> bool:
         (follower, last, _), cost = tail, self.costs.rounded
