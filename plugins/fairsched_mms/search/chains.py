@@ -10,7 +10,7 @@ from fairsched_mms.search.goals import Demand, Goal
 from fairsched_mms.search.prices import Prices
 
 _FORBIDDEN = 1e200
-_FIRST_FINE, _LAST_FINE = 0.025, 1.5
+_FIRST_FINE, _LAST_FINE = 0.035, 1.0
 """For each unit of missing value. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
 _RISE, _FALL, _CEILING = 1.09, 0.987, 5
 _STUCK = 50
@@ -57,7 +57,7 @@ class Walker:
 
         # What each agent can afford to lose sets the scale. Walks differ in heat, as the best depends on the instance.
         waste = min(max((self._supply - self._prices.cost(demand)) / self._scale / m, 0.5), self._typical)
-        heat = waste * min(0.35, 2.2 * m / n) * 2 ** self._rng.uniform(-1, 1)
+        heat = waste * min(0.25, 1.6 * m / n) * 2 ** self._rng.uniform(-1, 1)
         period = max(2, min(n, 50 * m) * 2 // 3)
         growth = (_LAST_FINE / _FIRST_FINE) ** min(1, period / chains)
         first_fines = [_FIRST_FINE, _FIRST_FINE * self._per_length * self._stiffness]
@@ -77,7 +77,7 @@ class Walker:
         self._run(
             self._worth,
             self._losses,
-            self._homes(20 * heat),
+            self._homes(40 * heat),
             self._lengths,
             self._rows,
             np.array(spare, float) * self._rates,

@@ -17,7 +17,7 @@ def quick_start(quest: Quest) -> Prices:
     prices = balanced_prices(goal, min(data.n, _BALANCING_STEPS))
     liking, sizes = by_value(goal, prices.weights), np.abs(goal.values).sum(axis=0)
     # Backing up pays where deadlines follow closely, as the mistake is then a recent one.
-    retries = min(data.n, 1000) * (10 if len(data.rows) > max(_FEW_ROWS, data.n / 10) and data.n > 50 else 0)
+    retries = 10 * min(data.n, 1000) if len(data.rows) > max(_FEW_ROWS, data.n / 10) else 0
     chores = _costly_chores(goal)
     for left_out in (set(), chores) if chores and goal.pull().budget else (chores,):
         quest.offer(pack(goal, liking, sizes, retries, left_out))

@@ -1,4 +1,4 @@
-"""The local search's loop: walks of ejection chains, and exact repartitions of two bundles."""
+"""The local search's loop: walks of ejection chains, and exact repartitions of a few bundles."""
 
 import threading
 import time
@@ -12,16 +12,14 @@ from fairsched_engines.kernels import alarm, side_by_side, stopped
 from fairsched_mms.limits import FLOAT
 from fairsched_mms.search.bundling import BundleSearch
 from fairsched_mms.search.chains import Walker
-from fairsched_mms.search.goals import Demand
 from fairsched_mms.search.packing import idlest_first, pack
 from fairsched_mms.search.prices import Prices
-from fairsched_mms.search.quest import HALF, Quest
+from fairsched_mms.search.quest import Quest
+from fairsched_mms.search.repartition import repartition
 
-_AIMS = (Fraction(1, 2), Fraction(3, 4), Fraction(3, 4), Fraction(9, 10))
-_FREED_JOBS = (12, 24)
+_AIMS = (Fraction(1, 3), Fraction(1, 2), Fraction(3, 4), Fraction(9, 10))
+_CHAINS_PER_REPARTITION = 1500
 _SEARCHED_JOBS = (12, 300)
-_REPARTITION_NODES = 100_000
-_REPARTITION_PROBES = 10
 
 
 def first_walks(quest: Quest, prices: Prices, rng: Random, until: float) -> None:
@@ -79,8 +77,8 @@ def _keep_walking(
             best, bound = quest.owners, quest.bound
         walker.fall_back(best)
         found = walker.walk(goal.demand(aim), chains, stop)
-        if goal.alike and best is not None:
-            found = _repartition(quest, prices, best if found is None else found, bound, rng, stop, chains // 2000)
+        if (start := best if found is None and goal.alike else found) is not None:
+            found = repartition(goal, prices, start, bound, chains // _CHAINS_PER_REPARTITION, rng, stop)
         with lock:
             quest.offer(found)
         if quest.level == level:
@@ -88,38 +86,3 @@ def _keep_walking(
         else:
             wasted, level = 0, quest.level
     stop[0] |= quest.closed
-
-
-def _repartition(
-    quest: Quest, prices: Prices, owners: np.ndarray, bound: int, rng: Random, stop: np.ndarray, times: int
-) -> np.ndarray:
-    """Split some jobs of a share's worst bundle and a richer one anew, as evenly as a bounded search can."""
-    goal, data = quest.goal, quest.goal.data
-    for _ in range(0 if data.wide else times):
-        worth = goal.worth(owners)
-        low = min(worth)
-        richer = [agent for agent, value in enumerate(worth) if value > low + 1]
-        if low >= bound or not richer:
-            break
-        pair = [worth.index(low), rng.choice(richer)]
-        held = np.flatnonzero((owners == pair[0]) | (owners == pair[1])).tolist()
-        jobs = np.array(rng.sample(held, min(len(held), rng.randint(*_FREED_JOBS))))
-        rest = owners.copy()
-        rest[jobs] = data.m
-        kept = goal.worth(rest)
-        budget = data.budget - data.paid(owners)
-        search = BundleSearch(
-            goal, prices, 2 ** len(jobs), agents=pair, jobs=jobs, room=data.capacity - data.loads(rest)
-        )
-        high = (low + worth[pair[1]]) // 2
-        for probe in range(_REPARTITION_PROBES):
-            level = goal.between(low + 1, high, HALF if probe else Fraction(0))
-            found = search.decide(Demand([level - kept[agent] for agent in pair], 0, budget), stop, _REPARTITION_NODES)
-            if isinstance(found, np.ndarray):
-                owners = np.where(found < 0, owners, found)
-                low = min(goal.worth(owners)[agent] for agent in pair)
-            else:
-                high = level - 1
-            if low >= high:
-                break
-    return owners

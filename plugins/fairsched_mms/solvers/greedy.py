@@ -1,4 +1,4 @@
-"""A quick first answer, in O(nm) steps for each share and for the objective, with a bound from balanced weights."""
+"""A quick first answer, in O(nm log m) steps for each share and the objective, with a bound from balanced weights."""
 
 from fairsched_mms import limits
 from fairsched_registry import Answer, Context, solver

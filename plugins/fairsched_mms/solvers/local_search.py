@@ -1,8 +1,8 @@
 """Local search, with true bounds from a linear relaxation.
 
-Moves, swaps and longer ejection chains anneal an allocation towards floors a little above the best so far, and two
-bundles at a time are repartitioned exactly. The relaxation's dual prices tell the chains which homes suit a job, and
-make the certificate. A chain takes O(d_count) steps for each of the few hundred exchanges that it looks at.
+Moves, swaps and longer ejection chains anneal an allocation towards floors a little above the best so far, and two or
+three bundles at a time are repartitioned exactly. The relaxation's dual prices tell the chains which homes suit a job,
+and make the certificate. A chain takes O(d_count) steps for each of the exchanges that it looks at.
 """
 
 from random import Random
