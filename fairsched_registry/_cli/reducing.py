@@ -69,7 +69,7 @@ def _coverage(check: ReductionCheck) -> Iterator[str]:
     if check.symbolic_size:
         yield f"Symbolic: proved in both directions for every source {up_to(check.symbolic_size)}, with any numbers."
     yield (
-        f"Enumerated: {check.yes} yes and {check.no} no sources, complete {up_to(check.enumerated_size)}, "
+        f"Concrete: {check.yes} yes and {check.no} no sources {up_to(check.enumerated_size)}, "
         "with witnesses carried both ways."
     )
     if check.mapped_back:

@@ -7,6 +7,7 @@ from typing import Any
 import z3
 
 from fairsched_registry._errors import describe
+from fairsched_registry._reducing.case import NoAnswer
 
 
 class NotSymbolic(BaseException):
@@ -46,6 +47,8 @@ def _run(
     token = _decide.set(choose)
     try:
         return path, function()
+    except NoAnswer:
+        raise
     except NotImplementedError as error:
         raise NotSymbolic(str(error)) from None
     except Exception as error:

@@ -15,11 +15,13 @@ from fairsched_registry._reducing.report import ReductionCheck
 
 _SYMBOLIC_SHARE = 0.2
 """Of the time left, what one size may take before enumeration has to stand for it."""
+_SHRINKING_SECONDS = 5
+"""The most that one size may take once there is a counterexample, and only a smaller one is sought."""
 
 
 def examine(case: Case, report: ReductionCheck, deadline: float) -> Iterator[ReductionCheck]:
     """Each report is what would stand if the check were stopped there."""
-    report = _noted(report, f"The concrete sources are {small_sources.scope(case)}.")
+    report = _noted(report, f"Enumerated, within the precondition: {small_sources.scope(case)}.")
     flaw, last_size = None, report.size
     try:
         for report in _enumerate(case, report, deadline):  # noqa: B020 (the latest one carries on)
@@ -60,7 +62,8 @@ def _prove(case: Case, report: ReductionCheck, last_size: int, deadline: float) 
     """After a concrete source has failed, this can only find a smaller one."""
     for size in range(1, last_size + 1):
         now = time.monotonic()
-        proof = symbolic.Proof(case, now + _SYMBOLIC_SHARE * (deadline - now))
+        seconds = _SYMBOLIC_SHARE * (deadline - now)
+        proof = symbolic.Proof(case, now + (seconds if report.ok else min(seconds, _SHRINKING_SECONDS)))
         try:
             if suspect := proof.refute(size):
                 _confirm(case, suspect, deadline)
@@ -68,7 +71,8 @@ def _prove(case: Case, report: ReductionCheck, last_size: int, deadline: float) 
             yield _failed(report, flaw)
             return
         except (NoAnswer, NotSymbolic) as cause:
-            yield _noted(report, f"There is no symbolic proof from size {size} on: {cause}.")
+            extent = f" from size {size} on" if size > 1 else ""
+            yield _noted(report, f"There is no symbolic proof{extent}: {cause}.")
             return
         if proof.covered:
             notes = (note for note in proof.notes if note not in report.notes)

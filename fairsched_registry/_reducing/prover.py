@@ -23,11 +23,14 @@ class Prover:
         self._unknown, self._deadline = unknown, deadline
 
     def may_hold(self, formulas: list[Any]) -> bool:
-        """False only if a quick look shows that the formulas cannot hold together."""
+        """False only if a quick look shows that the formulas cannot hold together. Raises NoAnswer at the deadline."""
         deadline = min(self._deadline, time.monotonic() + _PRUNING_SECONDS)
-        with suppress(NoAnswer):
+        try:
             return model_of(self._over_reals(formulas), deadline) is not None
-        return True
+        except NoAnswer:
+            if deadline == self._deadline:
+                raise
+            return True
 
     def model(self, formulas: list[Any]) -> Any:
         """A model in which the numbers keep to their limits, or None if there is none. Raises NoAnswer."""

@@ -19,9 +19,9 @@ _LARGEST_NUMBER = 4
 def scope(case: Case) -> str:
     """Which sources these are, in words."""
     if case.reduction.sources:
-        return "those that the reduction lists"
+        return "the sources that the reduction lists"
     if case.source.definition and case.source.definition.sources:
-        return f"{case.source.definition.scope} that meet the precondition"
+        return case.source.definition.scope
     return f"a seeded sample of up to {_SAMPLES} of each size"
 
 

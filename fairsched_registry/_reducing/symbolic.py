@@ -122,6 +122,8 @@ class Proof:
             try:
                 arrives = self._formula(partial(lambda it: end.accepts(carry(it)), solution), path)
             except NotSymbolic as cause:
+                if self._prover.model([*path, given]) is None:
+                    continue
                 if strict:
                     raise
                 arrives = self._any_solution(end, path, cause)

@@ -76,11 +76,6 @@ class Unknowns:
     def integer(self, least: int | None = None) -> Symbol:
         return self._number(True, least)
 
-    def integers(self, count: int, least: int) -> list[Symbol]:
-        """The last is a symbol for their sum, less the others: so a power of the sum stays one term."""
-        others = [self.integer(least) for _ in range(count - 1)]
-        return [*others, self._assume(Symbol(z3.Real(f"sum_{self._next()}"), True) - sum(others), least)]
-
     def rational(self, least: int | None = None) -> Symbol:
         return self._number(False, least)
 
@@ -100,10 +95,7 @@ class Unknowns:
         return [*rows, Row(places, {name: how_many == 1 or truth(left[name]) for name in places})]
 
     def _number(self, is_int: bool, least: int | None) -> Symbol:
-        return self._assume(Symbol(z3.Real(f"number_{self._next()}"), is_int), least)
-
-    def _assume(self, symbol: Symbol, least: int | None) -> Symbol:
-        self.numbers.append(symbol)
+        self.numbers.append(symbol := Symbol(z3.Real(f"number_{self._next()}"), is_int))
         if least is not None:
             self.limits.append(symbol.term >= least)
         return symbol

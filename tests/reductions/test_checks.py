@@ -4,20 +4,30 @@ import pytest
 from attrs import evolve
 
 from fairsched_registry import check_reduction, reduce, reductions, solve
+from fairsched_registry._reducing import examination
 
-# The least size with both a yes and a no, where there is one.
-SIZES = {"3-partition": 6, "sat": 2, "partition": 3}
+# Elsewhere, size 2 has both a yes and a no.
+SIZES = {"3-partition": 6}
 EXACT_SAT = ("sat-to-completion", "sat-to-waiting")
+HIGH_DEGREE = "partition-to-reschedule"
 SHAPED_BY_NUMBERS = ("partition-to-mms-batches", "sat-to-mms", *EXACT_SAT)
 
 
-@pytest.mark.parametrize("name", [name for name in reductions() if name not in EXACT_SAT])
+@pytest.mark.parametrize("name", [name for name in reductions() if name not in (*EXACT_SAT, HIGH_DEGREE)])
 def test_a_reduction_keeps_the_answer(name):
-    size = 2 if name == "partition-to-reschedule" else SIZES.get(reductions()[name].source, 2)
+    size = SIZES.get(reductions()[name].source, 2)
     check = check_reduction(name, size=size, time_limit=600)
     assert check.ok and check.counterexample is None, check.reason
     assert check.yes and check.no and check.enumerated_size == size
     assert check.symbolic_size == (0 if name in SHAPED_BY_NUMBERS else size), check.notes
+    assert not any("answers alone" in note for note in check.notes)
+
+
+def test_enumeration_stands_where_z3_gives_no_answer(in_process, monkeypatch):
+    monkeypatch.setattr(examination, "_SYMBOLIC_SHARE", 0)
+    check = check_reduction(HIGH_DEGREE, size=3, time_limit=600)
+    assert check.ok and check.yes and check.no and (check.enumerated_size, check.symbolic_size) == (3, 0)
+    assert "no symbolic proof: time ran out" in check.notes[-1]
 
 
 @pytest.mark.parametrize("name", EXACT_SAT)
@@ -28,7 +38,7 @@ def test_every_schedule_of_a_small_formula_maps_back(name):
 
 
 @pytest.mark.parametrize("name", EXACT_SAT)
-def test_the_unsatisfiable_formula_has_no_schedule(name):
+def test_the_unsatisfiable_formula_has_no_schedule(name, in_process):
     *_, formula = reductions()[name].sources(16)
     check = check_reduction(evolve(reductions()[name], sources=lambda size: [formula]), size=1, time_limit=600)
     assert (check.ok, check.yes, check.no, check.mapped_back) == (True, 0, 1, 1)

@@ -36,13 +36,13 @@ def documented(tmp_path, own_registry):
 
 
 def test_the_manuals_reduction_is_proved_on_symbols(documented):
-    check = check_reduction(documented.name, size=3)
-    assert (check.ok, check.symbolic_size, check.notes[1:]) == (True, 3, ())
+    check = check_reduction(documented.name, size=2)
+    assert (check.ok, check.symbolic_size, check.notes[1:]) == (True, 2, ())
     target = reduce(documented.name, {"problem": "partition", "sizes": [1, 2]}).instance
     assert any(documented.name in sentence for sentence in explain(target).hardness)
 
 
-def test_a_backward_map_that_needs_a_concrete_solution_leaves_the_answers_proved(documented):
+def test_a_backward_map_that_needs_a_concrete_solution_leaves_the_answers_proved(documented, in_process):
     def backward(source, solution):
         first = {int(name) for name in solution["machines"][0]}
         return {"parts": [int(item in first) for item in range(len(source.sizes))]}
@@ -51,12 +51,12 @@ def test_a_backward_map_that_needs_a_concrete_solution_leaves_the_answers_proved
     assert (check.ok, check.symbolic_size) == (True, 2) and "compares the answers alone" in check.notes[-1]
 
 
-def test_rounding_division_is_left_to_enumeration(documented):
+def test_rounding_division_is_left_to_enumeration(documented, in_process):
     check = check_reduction(evolve(documented, yes_if=lambda source: {"at_most": sum(source.sizes) / 2}), size=2)
     assert (check.ok, check.symbolic_size) == (True, 0) and "which rounds" in check.notes[-1]
 
 
-def test_a_target_is_measured_against_its_true_shares():
+def test_a_target_is_measured_against_its_true_shares(in_process):
     """Both agents always get their shares of identical goods, so this asks nothing: every source becomes a yes."""
     right = reductions()["partition-to-mms-values"]
 

@@ -10,6 +10,7 @@ from fairsched_reductions.repetitive import bin_packing_to_waiting as repaired
 from fairsched_reductions.repetitive.bins import bin_names
 from fairsched_reductions.repetitive.days import repetitive
 from fairsched_registry import check_reduction, reductions
+from fairsched_registry._reducing import examination
 
 VALUES = reductions()["partition-to-mms-values"]
 
@@ -29,7 +30,7 @@ def test_theorem_18_as_printed_gives_a_negative_time_for_two_bins():
     assert check.counterexample == {"format": 1, "problem": "bin-packing", "sizes": [1], "bins": 2, "capacity": 1}
 
 
-def test_theorem_18_as_printed_turns_a_yes_into_a_no():
+def test_theorem_18_as_printed_turns_a_yes_into_a_no(in_process):
     three_bins = {"there are at least 3 bins": lambda source: source.bins >= 3}
     check = check_reduction(evolve(repaired.REDUCTION, instance=theorem_18_as_printed, precondition=three_bins))
     assert not check.ok and "the target is a no" in check.reason
@@ -60,19 +61,20 @@ HARDNESS_PROOFS = [name for name, reduction in reductions().items() if not reduc
 
 
 @pytest.mark.parametrize("name", HARDNESS_PROOFS)
-def test_a_threshold_one_too_tight_fails(name):
+def test_a_threshold_one_too_tight_fails(name, in_process, monkeypatch):
+    monkeypatch.setattr(examination, "_SHRINKING_SECONDS", 0)
     check = check_reduction(off_by(reductions()[name], -1), time_limit=600)
     assert not check.ok and check.counterexample["problem"] == reductions()[name].source
 
 
-# With worthless jobs, a lower target changes nothing.
-@pytest.mark.parametrize("name", [name for name in HARDNESS_PROOFS if name != "partition-to-mms-deadline"])
-def test_a_threshold_one_too_loose_fails(name):
+# These two stay right: the jobs of one are worthless, and in the other the wall is what holds the urgent job.
+@pytest.mark.parametrize("name", sorted({*HARDNESS_PROOFS} - {"partition-to-mms-deadline", "partition-to-reschedule"}))
+def test_a_threshold_one_too_loose_fails(name, in_process):
     check = check_reduction(off_by(reductions()[name], 1), time_limit=600)
     assert not check.ok and check.counterexample["problem"] == reductions()[name].source
 
 
-def test_symbols_find_a_flaw_that_needs_large_numbers():
+def test_symbols_find_a_flaw_that_needs_large_numbers(in_process):
     def capped(source):
         data = VALUES.instance(source)
         return data | {"targets": [min(target, 10**6) for target in data["targets"]]}
@@ -82,7 +84,7 @@ def test_symbols_find_a_flaw_that_needs_large_numbers():
     assert sorted(check.counterexample["sizes"]) == [10**6, 10**6 + 1]
 
 
-def test_symbols_find_a_smaller_flaw_than_enumeration():
+def test_symbols_find_a_smaller_flaw_than_enumeration(in_process):
     def wrong(source):
         is_wrong = len(source.sizes) == 3 or source.sizes[0] == 77
         return VALUES.instance(source) | ({"targets": [0, 0]} if is_wrong else {})
@@ -103,12 +105,12 @@ def test_symbols_find_a_smaller_flaw_than_enumeration():
         ({"precondition": {"it has bins": lambda source: source.bin}}, "The precondition raises AttributeError"),
     ],
 )
-def test_a_broken_part_is_named(change, complaint):
+def test_a_broken_part_is_named(change, complaint, in_process):
     check = check_reduction(evolve(VALUES, **change), size=2)
     assert not check.ok and check.counterexample and complaint in check.reason
 
 
-def test_a_backward_map_that_is_wrong_for_some_schedules_fails():
+def test_a_backward_map_that_is_wrong_for_some_schedules_fails(in_process):
     """Z3's encoding runs jobs of length 0 first, so only the proof for every schedule meets one that runs later."""
     right = reductions()["sat-to-completion"]
 
@@ -122,7 +124,7 @@ def test_a_backward_map_that_is_wrong_for_some_schedules_fails():
     assert not check.ok and "The backward map takes" in check.reason
 
 
-def test_a_reduction_that_changes_values_does_not_keep_them():
+def test_a_reduction_that_changes_values_does_not_keep_them(in_process):
     right = reductions()["completion-as-lateness"]
     check = check_reduction(evolve(right, instance=reductions()["waiting-as-lateness"].instance))
     assert not check.ok and check.counterexample["objective"] == "completion"
@@ -138,6 +140,6 @@ def test_a_map_that_hangs_is_stopped():
     assert not check.ok and "did not finish" in check.reason
 
 
-def test_a_precondition_that_nothing_meets_is_not_a_pass():
+def test_a_precondition_that_nothing_meets_is_not_a_pass(in_process):
     check = check_reduction(evolve(VALUES, precondition={"never": lambda source: False}), size=2)
     assert not check.ok and "No source up to size 2" in check.reason

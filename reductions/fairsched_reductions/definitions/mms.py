@@ -25,17 +25,18 @@ def solutions(data: Any, unknown: Any) -> Iterator[Any]:
 def conditions(data: Any, solution: Any, question: Question) -> Iterator[Any]:
     jobs, bundles = data["jobs"], [solution["bundles"].get(agent, []) for agent in data["agents"]]
     yield from placed(bundles, [job["name"] for job in jobs])
-    timed = [job for job in jobs if _deadline(job) is not None]
+    timed = [(job, deadline) for job in jobs if (deadline := _deadline(job)) is not None]
     for agent, (bundle, target) in enumerate(zip(bundles, data["targets"])):
         holds = {job["name"]: bundle.count(job["name"]) for job in jobs}
         yield sum(holds[job["name"]] * number(job["values"][agent]) for job in jobs) >= number(target)
-        for job in timed:
-            rivals = [each for each in timed if each.get("group") == job.get("group")]
-            load = sum(
-                holds[each["name"]] * (_deadline(each) <= _deadline(job)) * number(each.get("processing", 0))
-                for each in rivals
-            )
-            yield implies(holds[job["name"]], load <= _deadline(job))
+        fits = {}
+        for job, deadline in timed:
+            # Symbols cannot be keys, but jobs that share a deadline mostly share the object too.
+            if (key := (job.get("group"), id(deadline))) not in fits:
+                rivals = [(each, due <= deadline) for each, due in timed if each.get("group") == job.get("group")]
+                lengths = (holds[each["name"]] * sooner * number(each.get("processing", 0)) for each, sooner in rivals)
+                fits[key] = sum(lengths) <= deadline
+            yield implies(holds[job["name"]], fits[key])
 
 
 def _deadline(job: Any) -> Any:

@@ -11,7 +11,7 @@ from fairsched_registry._declare.reduction import Definition, Question
 def well_formed(data: Any) -> Iterator[Any]:
     only(data, "objective", "alpha", "organizations", "jobs")
     yield from (number(job["processing"]) > 0 for job in data["jobs"])
-    yield from (number(owner.get("local_makespan", 1)) > 0 for owner in data["organizations"])
+    yield from (number(owner.get("local_makespan", 0)) >= 0 for owner in data["organizations"])
     yield isinstance(alpha := number(data.get("alpha", 0)), float) or alpha >= 0
 
 

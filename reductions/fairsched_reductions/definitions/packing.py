@@ -43,7 +43,7 @@ def _bin_counts(problem: str, items: int) -> range:
 
 
 def templates(problem: str, items: int, unknown: Any) -> Iterator[Packing]:
-    sizes = tuple(unknown.integers(items, least=1))
+    sizes = tuple(unknown.integer(least=1) for _ in range(items))
     capacity = unknown.integer(least=1) if problem == "bin-packing" else None
     return (Packing(problem, sizes, bins, capacity) for bins in _bin_counts(problem, items))
 
@@ -75,9 +75,9 @@ DEFINITIONS = [
         check_size=check_size,
     )
     for problem, scope, check_size in (
-        ("partition", "all with sizes up to 5 (3 from five items on)", 6),
-        ("equal-partition", "all with sizes up to 5 (3 from five items on)", 6),
-        ("3-partition", "all with sizes up to 7", 6),
-        ("bin-packing", "all with sizes up to 3 and a capacity within 1 of the tightest", 4),
+        ("partition", "all lists of sizes up to 5 (up to 3 from five items on)", 6),
+        ("equal-partition", "all lists of sizes up to 5 (up to 3 from five items on)", 6),
+        ("3-partition", "all lists of sizes up to 7", 6),
+        ("bin-packing", "all lists of sizes up to 3, with each capacity within 1 of the tightest", 4),
     )
 ]

@@ -42,6 +42,7 @@ DEFINITIONS = [
         conditions=conditions,
         sources=small_formulas,
         size="clauses",
-        scope="all over three variables, up to symmetry",
+        scope="all formulas over three variables, up to symmetry",
+        check_size=3,
     )
 ]

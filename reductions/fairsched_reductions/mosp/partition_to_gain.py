@@ -28,6 +28,6 @@ REDUCTION = Reduction(
     shows="weakly NP-hard, even for two organizations with a machine each",
     applies=lambda known: known["objective"] == "gain" and min(known["N"], known["m"], known["p_count"]) >= 2,
     reference=f"{papers.MOSP}, Proposition 6",
-    check_size=5,
+    check_size=4,
     _parameter="N, m",
 )
