@@ -2,6 +2,8 @@
 
 import time
 
+import z3
+
 from fairsched_registry import Context, explain
 from fairsched_registry._registry import registry
 
@@ -27,3 +29,12 @@ def exact_value(instance):
     evaluations = [run(solver, instance)[1] for solver in solvers_for(instance) if solver.kind == "exact"]
     (value,) = {evaluation and evaluation.value for evaluation in evaluations}
     return value
+
+
+def find(encoding, *value):
+    """A solution that beats the value, if Z3 finds one."""
+    search = z3.Solver()
+    search.add(*encoding.constraints, *([encoding.beats(*value)] if value else []))
+    outcome = search.check()
+    assert outcome != z3.unknown
+    return encoding.decode(search.model()) if outcome == z3.sat else None

@@ -2,12 +2,11 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-import z3
 
 from fairsched_registry import load
 from fairsched_registry._problems.utility_kin.greedy_order import greedy_order
 from tests.utility_kin import exhaustive
-from tests.utility_kin.running import run, solvers_for, verifier_of
+from tests.utility_kin.running import find, run, solvers_for, verifier_of
 
 COUNT = 60
 
@@ -59,15 +58,6 @@ def test_enforce_solvers_prove_their_answers_and_z3_agrees():
                 assert find(encoding, *([evaluation.value] if evaluation else [])) is None
             else:
                 assert answer.bound <= evaluation.value
-
-
-def find(encoding, *value):
-    """A solution that beats the value, if Z3 finds one."""
-    search = z3.Solver()
-    search.add(*encoding.constraints, *([encoding.beats(*value)] if value else []))
-    outcome = search.check()
-    assert outcome != z3.unknown
-    return encoding.decode(search.model()) if outcome == z3.sat else None
 
 
 @pytest.mark.parametrize("problem", ["utility-budget", "utility-agent", "utility-reschedule", "utility-enforce"])

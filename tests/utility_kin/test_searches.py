@@ -15,7 +15,7 @@ from fairsched_utility_kin.reschedule import shortfalls
 from fairsched_utility_kin.reschedule.overload import earliest_affordable_end
 from fairsched_utility_kin.reschedule.promises import Promises
 from tests.utility_kin import exhaustive
-from tests.utility_kin.running import run
+from tests.utility_kin.running import exact_value, run
 
 
 def scaled(data, tick, utility):
@@ -96,6 +96,19 @@ def test_the_search_comes_close_and_its_prices_prove_a_bound(adjust, signed, exa
         spread = max(job.utility.slope for job in instance.jobs) * instance.total
         assert answer.certificate["kind"] == "time-prices"
         assert best - spread / 100 < found.value <= best < proven < best + spread / 5
+
+
+def test_the_searches_cope_with_zeros_fractions_and_huge_numbers():
+    for seed in range(10):
+        rng, style = Random(seed), exhaustive.STYLES[seed % len(exhaustive.STYLES)]
+        adjust, signed = rng.choice([("intercepts", False), ("slopes", False), ("slopes", True)])
+        least = int(adjust == "slopes")
+        jobs = {f"j{j}": (style(rng) or least, 30 * style(rng), style(rng)) for j in range(16)}
+        data = {"problem": "utility-budget", "adjust": adjust, "signed": signed, "budget": style(rng) or 1}
+        instance = load(data | {"jobs": exhaustive.lines(**jobs)})
+        _, found, proven = run("budget-search", instance)
+        best = exact_value(instance)
+        assert found.value <= best <= (best if proven is None else proven), seed
 
 
 def test_a_level_with_too_many_digits_is_rounded_within_its_bound():

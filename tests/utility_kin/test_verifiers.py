@@ -1,18 +1,17 @@
 """Wrong solutions are refused, and no certificate, however it was made, proves a false bound."""
 
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise, permutations
 from random import Random
 
 import pytest
-import z3
 
 from fairsched_registry import load
 from fairsched_registry._errors import Rejected
-from fairsched_verifiers.smt import real
 from tests.utility_kin import exhaustive
 from tests.utility_kin.exhaustive import lines
-from tests.utility_kin.running import exact_value, verifier_of
+from tests.utility_kin.running import exact_value, find, run, solvers_for, verifier_of
 
 JOBS = lines(a=(1, 20, 3), b=(2, 10, 1), c=(1, 10, 1))
 BUDGET = {"problem": "utility-budget", "adjust": "intercepts", "budget": 4, "jobs": JOBS}
@@ -161,21 +160,25 @@ def test_a_wrong_certificate_is_refused(data, certificate, cause):
         verifier_of(instance).check_certificate(instance, certificate)
 
 
-def test_z3_confirms_that_smiths_rule_is_best_for_any_slopes():
-    """The lemma behind "group", "least-loss" and "pouring"."""
-    lengths, slopes = (3, 1, 4, 2), z3.Reals("a b c d")
-
-    def cost(order):
-        return z3.Sum(
-            [slopes[job] * sum(lengths[each] for each in order[: place + 1]) for place, job in enumerate(order)]
-        )
-
-    search = z3.Solver()
-    search.add(
-        [
-            slopes[job] * real(Fraction(1, lengths[job])) >= slopes[job + 1] * real(Fraction(1, lengths[job + 1]))
-            for job in range(3)
-        ]
-    )
-    search.add(z3.Or([cost(order) < cost((0, 1, 2, 3)) for order in permutations(range(4))]))
-    assert search.check() == z3.unsat
+@pytest.mark.parametrize(
+    ("problem", "kinds"),
+    [
+        ("utility-budget", {"flat", "last", "group", "time-prices"}),
+        ("utility-agent", {"unchanged-order"}),
+        ("utility-reschedule", {"blockers", "pouring", "least-loss"}),
+        ("utility-enforce", {"pairs", "contradiction"}),
+    ],
+)
+def test_z3_confirms_the_lemma_of_each_certificate(problem, kinds):
+    rng, confirmed = Random(0), Counter()
+    for instance in exhaustive.small_instances(problem, 120):
+        certificates = [run(solver, instance)[0].certificate for solver in solvers_for(instance)[:1]]
+        if problem == "utility-budget":
+            certificates += budget_certificates(rng, instance, exact_value(instance))
+        for certificate in certificates:
+            if certificate and len(instance.jobs) > 2 and confirmed[certificate["kind"]] < 4:
+                for bound in accepts(instance, "check_certificate", certificate):
+                    limits = () if bound == "infeasible" else bound if isinstance(bound, tuple) else (bound,)
+                    assert find(verifier_of(instance).encode(instance), *limits) is None
+                    confirmed[certificate["kind"]] += 1
+    assert set(confirmed) == kinds

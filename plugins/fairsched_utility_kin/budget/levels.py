@@ -24,7 +24,7 @@ class Filling(NamedTuple):
     lifted: Sequence[int]
     """The jobs that share the budget."""
     exact: bool
-    """If not, the order's true level is between one and three ROUNDINGs higher."""
+    """If not, changes are rounded, and below the ceiling the order's true level is one to three ROUNDINGs higher."""
 
 
 class Levels(WholeJobs):
@@ -55,7 +55,7 @@ class Levels(WholeJobs):
         surplus = np.array([intercept - whole for intercept in self.intercepts], float) - float(level - whole)
         slopes, nothing = np.array(self.slopes, float), np.zeros(len(surplus))
         terms = (slopes, nothing, surplus / horizon) if self.by_slopes else (-surplus, slopes * horizon, nothing)
-        lengths = np.array(self.lengths, float).clip(1e-6) / horizon
+        lengths = (np.array(self.lengths, float) / horizon).clip(1e-30)
         return np.column_stack(
             [lengths, *(term / float(self.cost_unit) for term in terms), nothing - (np.inf if self.signed else 0)]
         )
@@ -71,7 +71,7 @@ class Levels(WholeJobs):
             if not self.signed:
                 poorest = poorest[: bisect_left(poorest, (math.ceil(level) + 2,))]
             if level > self.ceiling + ROUNDING:
-                return Filling(order, min(self.intercepts), [], True)
+                return Filling(order, min(self.intercepts), [], False)
             exact = len(poorest) <= self.most_exact
         if exact:
             level, count = self._pour(poorest, math.lcm(*(end for _, end, _ in poorest)) if self.by_slopes else 1)

@@ -24,7 +24,7 @@ _MARGIN = 1e-7
 
 def find_prices(table: np.ndarray, seed: int) -> Callable[[np.ndarray], np.ndarray]:
     """The price of time, as a function that never rises. Many jobs are represented by a sample."""
-    sample = table[np.random.default_rng(seed).permutation(len(table))[: _MOST_ARCS // _STRETCHES]]
+    sample = np.random.default_rng(seed).permutation(table[table[:, LENGTH] > 1e-9])[: _MOST_ARCS // _STRETCHES]
     edges = _edges(_STRETCHES, table)
     middles, lengths = (edges[:-1] + edges[1:]) / 2, sample[:, LENGTH, None]
     rates = costs_at(sample, middles + lengths / 2) / lengths

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
@@ -27,7 +28,7 @@ def rounded_flow(chain: Chain) -> Counter[Pair]:
         _floats(chain.times, time_shift),
     )
     caps, free = _floats(chain.caps or [], shift), np.zeros(hub)
-    arcs = [
+    arcs: list[tuple[Any, Any, int, np.ndarray]] = [
         (early, late, hub, height[late] - height[early] + (fall[early] - fall[late]) * time[late]),
         (hub, jobs, 1, free),
         (jobs, hub, 1, free),
