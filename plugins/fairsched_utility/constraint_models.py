@@ -1,6 +1,8 @@
 """CP-SAT models: a machine that runs one interval at a time."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -13,32 +15,73 @@ from fairsched_utility.shop import Order, Shop
 from fairsched_utility.standing import Standing
 from fairsched_utility.total.local_search import linear_pieces
 
-_SECONDS_PER_EFFORT = 0.25
+_SECONDS_PER_EFFORT = 0.5
+_MOST_PAIRS = 50_000
 
 
-class _Machine:
-    """The schedules that meet the deadlines."""
+class _Choice:
+    """The sets of jobs whose work, with that of all they wait for, can be done by each deadline.
 
-    def __init__(self, shop: Shop, deadlines: Any) -> None:
-        self._shop, self.model = shop, cp_model.CpModel()
-        model, intervals = self.model, []
+    Without release dates that is the whole question. With them it is implied, and shows which jobs compete.
+    """
+
+    def __init__(self, shop: Shop, deadlines: Sequence[int]) -> None:
+        self._shop, self._deadlines, self.model = shop, deadlines, cp_model.CpModel()
+        model = self.model
         self.runs = [model.new_bool_var("") for _ in shop.jobs]
-        self.ends = [model.new_int_var(end, max(end, last), "") for end, last in zip(shop.earliest_ends(), deadlines)]
-        for length, earliest, last, end, runs in zip(
-            shop.lengths, shop.earliest_ends(), deadlines, self.ends, self.runs
-        ):
-            intervals.append(model.new_optional_fixed_size_interval_var(end - length, length, runs, ""))
+        model.add(sum(self.runs) >= len(shop.jobs) - shop.max_late)
+        for runs, earliest, last in zip(self.runs, shop.earliest_ends(), deadlines):
             if earliest > last:
                 model.add(runs == 0)
-        model.add_no_overlap(intervals)
-        model.add(sum(self.runs) >= len(shop.jobs) - shop.max_late)
-        work: Any = 0  # implied, but it lets the linear relaxation see which jobs compete
-        for job in sorted(shop.jobs, key=deadlines.__getitem__) if shop.max_late else ():
-            so_far, work = work, model.new_int_var(0, max(0, deadlines[job]), "")
-            model.add(work == so_far + shop.lengths[job] * self.runs[job])
         for earlier, later in shop.arcs:
             model.add_implication(self.runs[later], self.runs[earlier])
+
+    def limit_workloads(self) -> None:
+        shop, deadlines, model = self._shop, self._deadlines, self.model
+        followers = [{job} for job in shop.jobs]
+        for earlier, later in reversed(shop.arcs):
+            followers[earlier] |= followers[later]
+        added: dict[int, list[Any]] = defaultdict(list)
+        for job in shop.jobs:
+            needed: Any = self.runs[job]  # whether the job must be done by the deadline at hand, going back
+            by = deadlines[job]
+            pressing = [later for later in followers[job] if 0 <= deadlines[later] < by]
+            for later in sorted(pressing, key=deadlines.__getitem__, reverse=True):
+                sooner = model.new_bool_var("")
+                model.add_implication(sooner, needed)
+                model.add_implication(self.runs[later], sooner)
+                added[by].append(shop.lengths[job] * (needed - sooner))
+                needed, by = sooner, deadlines[later]
+            added[by].append(shop.lengths[job] * needed)
+        work: Any = 0
+        for deadline in sorted(added):
+            so_far, work = work, model.new_int_var(0, max(0, deadline), "")
+            model.add(work == so_far + sum(added[deadline]))
+
+    def order(self, values: Any) -> Order:
+        running = [job for job in self._shop.jobs if values.value(self.runs[job])]
+        deadlines = {job: self._deadlines[job] for job in running}
+        for earlier, later in reversed(self._shop.arcs):
+            if later in deadlines:
+                deadlines[earlier] = min(deadlines[earlier], deadlines[later])
+        return sorted(running, key=deadlines.__getitem__)
+
+
+class _Machine(_Choice):
+    """The schedules that meet the deadlines."""
+
+    def __init__(self, shop: Shop, deadlines: Sequence[int]) -> None:
+        super().__init__(shop, deadlines)
+        model = self.model
+        self.ends = [model.new_int_var(end, max(end, last), "") for end, last in zip(shop.earliest_ends(), deadlines)]
+        model.add_no_overlap(
+            model.new_optional_fixed_size_interval_var(end - length, length, runs, "")
+            for length, end, runs in zip(shop.lengths, self.ends, self.runs)
+        )
+        for earlier, later in shop.arcs:
             model.add(self.ends[earlier] + shop.lengths[later] <= self.ends[later]).only_enforce_if(self.runs[later])
+        if shop.max_late and _workloads_fit(shop):
+            self.limit_workloads()
 
     def hint(self, order: Order | None) -> None:
         end_of = dict(zip(order, self._shop.ends(order))) if order else {}
@@ -52,13 +95,26 @@ class _Machine:
         return sorted(running, key=lambda job: (values.value(self.ends[job]), -self._shop.lengths[job]))
 
 
+def _workloads_fit(shop: Shop) -> bool:
+    """A job has a variable for each that waits for it, directly or not."""
+    awaited = [0] * len(shop.jobs)
+    for earlier, later in shop.arcs:
+        awaited[later] |= awaited[earlier] | 1 << earlier
+    return sum(jobs.bit_count() for jobs in awaited) <= _MOST_PAIRS
+
+
 def fit(standing: Standing, deadlines: list[int], effort: int) -> Trial:
     """A test of deadlines, for the search on the target utility."""
     quick = try_deadlines(standing.shop, deadlines)
     if quick.met is not None:
         return quick
-    machine = _Machine(standing.shop, deadlines)
-    machine.hint(standing.order)
+    machine: _Choice
+    if any(standing.shop.releases) or not _workloads_fit(standing.shop):
+        machine = _Machine(standing.shop, deadlines)
+        machine.hint(standing.order)
+    else:
+        machine = _Choice(standing.shop, deadlines)
+        machine.limit_workloads()
     outcome = cp_sat.run(machine.model, standing.context, seconds=_SECONDS_PER_EFFORT * effort)
     if outcome.values is not None:
         return Trial(True, machine.order(outcome.values))

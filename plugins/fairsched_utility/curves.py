@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -132,7 +131,7 @@ def _curve(utility: Any, tick: Rational, span: Rational) -> Curve:
     pieces = [piece(points[0][0] // tick, points[0][1], 0, span)]
     for (start, high), (end, low) in pairwise(points):
         if end // tick > pieces[-1].last:
-            slope = Fraction(high - low, end - start)
+            slope = ratio(high - low, end - start)
             pieces.append(piece(end // tick, high + slope * start, slope * tick, span))
     return [*pieces, piece(pieces[-1].last + 1, points[-1][1], 0, span)]
 

@@ -18,7 +18,7 @@ from fairsched_utility.least.moore import few_enough_late
 from fairsched_utility.least.windows import narrowed
 from fairsched_utility.shop import EVERY_FEATURE, Order, Shop, open_shop
 from fairsched_utility.standing import Standing
-from fairsched_utility.total.smith import by_falling_ratio
+from fairsched_utility.total.smith import by_falling_ratio, with_smith_order
 
 _LOOK_BACK = 60  # how many of the latest jobs may give way to one that would be late
 
@@ -35,7 +35,7 @@ def dispatch(instance: UtilityInstance, context: Context) -> Answer:
     """Whenever the machine is free, run the most pressing job that is ready."""
     standing = Standing(open_shop(instance), context)
     quick_start(standing)
-    return standing.answer()
+    return with_smith_order(standing.shop, standing.answer()) if standing.shop.is_sum else standing.answer()
 
 
 def quick_start(standing: Standing) -> None:
@@ -43,6 +43,8 @@ def quick_start(standing: Standing) -> None:
     shop = standing.shop
     if not shop.is_sum:
         raise_level(standing, partial(try_deadlines, shop), rounds=1)
+        return
+    if standing.order and standing.bound < INF:
         return
     first = shop.curves.each(shop.jobs, shop.earliest_ends())
     ranked = sorted(first)

@@ -48,6 +48,7 @@ def tight_windows(rng, count, precedences=0):
         ("one-release", {"releases": 1, "p_max": 20, "dues": True}),
         ("moore", {"max_late": 3, "points": 2}),
         ("cp-sat", {"max_late": 2, "releases": 9, "precedences": 3}),
+        ("cp-sat", {"max_late": 3, "precedences": 6, "p_min": 0, "p_max": 9}),
         ("one-release-sum", {"objective": "sum", "releases": 1, "p_max": 20}),
         ("equal-lengths-sum", {"objective": "sum", "p_min": 3, "p_max": 3, "releases": 9}),
         ("assignment", {"objective": "sum", "p_max": 1, "releases": 5, "points": 3}),

@@ -14,6 +14,7 @@ from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.shop import open_shop
 from fairsched_utility.standing import Standing
+from fairsched_utility.total.smith import with_smith_order
 
 _LARGEST_LAYER = 6_000_000  # nodes times jobs
 _QUICK_DIVE = 80  # jobs for which plain Python finds a good order before the kernel has loaded
@@ -58,4 +59,4 @@ def branch_and_bound(instance: UtilityInstance, context: Context) -> Answer:
             standing.report()
             standing.offer(LocalSearch(standing).search(standing.order, 2 * count, width, _LONG_SWEEP))
         width *= 16 if width * count < 20_000 else 4
-    return standing.answer()
+    return with_smith_order(standing.shop, standing.answer())

@@ -55,17 +55,20 @@ class Losses:
         curve, top = self._shop.curves.curve(job), self._tops[job]
         if callable(curve):
             return np.array([self.exactly(job, time) // 1 for time in times.tolist()], np.int64)
-        row = np.empty(len(times), np.int64)
-        start = -1
+        row, start = np.empty(len(times), np.int64), -1
+        (up, down), (top, top_divisor) = self.scale.as_integer_ratio(), top.as_integer_ratio()
         for index, (last, intercept, slope, divisor) in enumerate(curve, 1):
             last = self._shop.horizon if index == len(curve) else min(last, self._shop.horizon)
-            inside = (times > start) & (times <= last)
-            at_zero, rise = (top - Fraction(intercept, divisor)) * self.scale, slope * self.scale / divisor
-            common = math.lcm(at_zero.denominator, rise.denominator)
-            first, each = int(at_zero * common), int(rise * common)
-            fits = abs(first) + common + each * (last + 1) < NEVER
-            row[inside] = (first + each * times[inside].astype(np.int64 if fits else object)) // common
-            start = last
+            inside, start = (times > start) & (times <= last), last
+            terms = (
+                (top * divisor - intercept * top_divisor) * up,
+                slope * top_divisor * up,
+                top_divisor * divisor * down,
+            )
+            shared = math.gcd(*terms)
+            at_zero, rise, common = (term // shared for term in terms)
+            fits = abs(at_zero) + common + rise * (last + 1) < NEVER
+            row[inside] = (at_zero + rise * (times[inside] if fits else times[inside].astype(object))) // common
         return row
 
     def _common_divisor(self, most: int) -> int | None:

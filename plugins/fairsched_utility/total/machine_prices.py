@@ -119,7 +119,7 @@ def _first_rates(standing: Standing, losses: Losses, times: np.ndarray) -> np.nd
     delayed = shop.curves.each(order, [end + 1 for end in ends])
     rates, rate = [], 0.0
     for job, end, now, later in reversed(list(zip(order, ends, shop.curves.each(order, ends), delayed))):
-        rates.append(rate := rate + float(min((now - later) * losses.scale, losses.worst)))
+        rates.append(rate := rate + (float(min((now - later) * losses.scale, losses.worst)) if now != later else 0))
         if end == shop.releases[job] + shop.lengths[job]:
             rate = 0.0
     return np.interp((times[:-1] + times[1:]) / 2, ends, rates[::-1], right=0)

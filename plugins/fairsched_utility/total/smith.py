@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from fairsched_registry import Answer, Context, solver
 from fairsched_registry._problems.utility import UtilityInstance
-from fairsched_utility.shop import Order, open_shop
+from fairsched_utility.curves import Lines
+from fairsched_utility.shop import Order, Shop, open_shop
 
 
 @solver(
@@ -21,6 +24,14 @@ def smith(instance: UtilityInstance, context: Context) -> Answer:
     shop = open_shop(instance)
     order = by_falling_ratio(shop.lines.weights()[0], shop.lengths)
     return shop.answer(order, shop.certificate("smith-order", order=shop.named(order)))
+
+
+def with_smith_order(shop: Shop, answer: Answer) -> Answer:
+    """Give an answer about the total of lines the certificate that bounds it under any rules but max_late."""
+    if answer.certificate or answer.solution is None or shop.max_late or not isinstance(shop.curves, Lines):
+        return answer
+    order = by_falling_ratio(shop.curves.weights()[0], shop.lengths)
+    return evolve(answer, certificate=shop.certificate("smith-order", order=shop.named(order)))
 
 
 def by_falling_ratio(weights: Sequence[int], lengths: Sequence[int]) -> Order:

@@ -1,22 +1,26 @@
 """Certificates that limit the total utility."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
+from heapq import heappop, heappush
 from itertools import accumulate, pairwise
 
 from fairsched_registry._declare.verifier import Proven
 from fairsched_registry._errors import Rejected, brief
-from fairsched_registry._numbers import Rational, simplest
+from fairsched_registry._numbers import Rational, ratio, simplest
 from fairsched_registry._problems.utility import UtilityInstance
-from fairsched_registry._problems.utility_jobs import Line, Points
+from fairsched_registry._problems.utility_jobs import Job, Line, Points
 from fairsched_verifiers import shapes
 from fairsched_verifiers.utility.curves import horizon, utility_at
 from fairsched_verifiers.utility.solution import positions
 
+_FINEST = 10**6
+
 
 def check_smith_order(instance: UtilityInstance, certificate: object) -> Proven:
-    """Lemma (Smith): for lines, no order has a higher total than one of falling slope per length, run back to back.
-
-    Release dates, due dates and precedence only lower the total.
+    """Lemma (Smith; Goemans): for lines, no order has a higher total than running, at every moment, the released job
+    with the highest slope per length, if each part of an interrupted job is charged its share of the slope at the
+    time when the job would end if it ran on. Due dates and precedence only lower the total.
     """
     data = shapes.record(certificate, "the certificate", ("kind", "order"))
     if instance.objective != "sum" or any(type(job.utility) is not Line for job in instance.jobs):
@@ -27,8 +31,39 @@ def check_smith_order(instance: UtilityInstance, certificate: object) -> Proven:
     for first, second in pairwise(job for job in jobs if job.processing or job.utility.slope):
         if first.utility.slope * second.processing < second.utility.slope * first.processing:
             raise Rejected(f"{brief(second.name)} loses more per unit of length than {brief(first.name)} before it")
-    ends = accumulate(job.processing for job in jobs)
-    return simplest(sum(job.utility.intercept - job.utility.slope * end for job, end in zip(jobs, ends)))
+    if any(job.release for job in jobs):
+        loss = _interrupted_loss(jobs)
+    else:
+        loss = sum(job.utility.slope * end for job, end in zip(jobs, accumulate(job.processing for job in jobs)))
+    return simplest(sum(job.utility.intercept for job in jobs) - loss)
+
+
+def _interrupted_loss(jobs: Sequence[Job]) -> Rational:
+    """`jobs` go by priority. Each part's charge is rounded down a little, which keeps the sum's denominator short."""
+    coming = sorted(((job.release, rank) for rank, job in enumerate(jobs) if job.processing), reverse=True)
+    left = [job.processing for job in jobs]
+    loss = sum(job.utility.slope * job.release for job in jobs if not job.processing)
+    ready: list[int] = []
+    time: Rational = 0
+    parts = 0
+    while coming or ready:
+        if not ready:
+            time = max(time, coming[-1][0])
+        while coming and coming[-1][0] <= time:
+            heappush(ready, coming.pop()[1])
+        rank = heappop(ready)
+        job, end = jobs[rank], time + left[rank]
+        while coming and coming[-1][0] < end and coming[-1][1] > rank:
+            heappush(ready, coming.pop()[1])
+        run = min(end, coming[-1][0] if coming else end) - time
+        if run == job.processing:
+            loss += job.utility.slope * end
+        else:
+            parts += job.utility.slope * end * run * _FINEST // job.processing
+        time, left[rank] = time + run, left[rank] - run
+        if left[rank]:
+            heappush(ready, rank)
+    return loss + ratio(parts, _FINEST)
 
 
 def check_machine_prices(instance: UtilityInstance, certificate: object) -> Proven:
