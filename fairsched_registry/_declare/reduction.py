@@ -1,7 +1,7 @@
 """A reduction: a map from one problem to another that keeps the answer."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
@@ -47,8 +47,7 @@ class Reduction:
         return next((words for words, test in self.precondition.items() if not test(source)), None)
 
 
-@frozen(kw_only=True)
-class Definition:
+class Definition(NamedTuple):
     """A problem stated so that its numbers may be symbols, for checking reductions. Private, like its hook.
 
     `data` is an instance's JSON form, and `unknown` makes symbols. Each function raises NotImplementedError, with

@@ -30,9 +30,9 @@ def answer(case: Case, source: Any, deadline: float, source_solution: Any = None
     question = reduced.yes_if
     witness, found = here.find("feasible", source_solution), there.find(question, target_solution)
     if witness is None and found is not None:
-        raise Flaw(source, f"The source is a no, but the target is a yes, by {_shown(found)}.")
+        raise Flaw(source, f"The source is a no, but the target is a yes, by {shown(found)}.")
     if witness is not None and found is None:
-        raise Flaw(source, f"The source is a yes, by {_shown(witness)}, but the target is a no.")
+        raise Flaw(source, f"The source is a yes, by {shown(witness)}, but the target is a no.")
     if witness is None:
         return False
     pairs = [(witness, found)]
@@ -58,7 +58,7 @@ def attempt(source: Any, what: str, function: Callable[..., Any], *arguments: An
 def _carry(case: Case, way: str, solution: Any, start: Judge, end: Judge, question: Question) -> None:
     source = (start if way == "forward" else end).instance
     mapped = attempt(source, f"The {way} map", getattr(case.reduction, way), source, solution)
-    route = f"The {way} map takes {_shown(solution)} to {_shown(mapped)}"
+    route = f"The {way} map takes {shown(solution)} to {shown(mapped)}"
     try:
         value = end.value(mapped)
     except Rejected as error:
@@ -69,5 +69,5 @@ def _carry(case: Case, way: str, solution: Any, start: Judge, end: Judge, questi
         raise Flaw(source, f"{route}, which does not keep its value.")
 
 
-def _shown(solution: Any) -> str:
-    return brief(to_json(solution), 300)
+def shown(data: Any) -> str:
+    return brief(to_json(data), 300)

@@ -10,7 +10,7 @@ from fairsched_registry._errors import describe
 from fairsched_registry._reducing import small_sources, symbolic
 from fairsched_registry._reducing.branching import NotSymbolic
 from fairsched_registry._reducing.case import Case, NoAnswer
-from fairsched_registry._reducing.concrete import Flaw, answer
+from fairsched_registry._reducing.concrete import Flaw, answer, shown
 from fairsched_registry._reducing.report import ReductionCheck
 
 _SYMBOLIC_SHARE = 0.2
@@ -65,18 +65,30 @@ def _prove(case: Case, report: ReductionCheck, last_size: int, deadline: float) 
         seconds = _SYMBOLIC_SHARE * (deadline - now)
         proof = symbolic.Proof(case, now + (seconds if report.ok else min(seconds, _SHRINKING_SECONDS)))
         try:
-            if suspect := proof.refute(size):
-                _confirm(case, suspect, deadline)
-        except Flaw as flaw:
-            yield _failed(report, flaw)
-            return
+            suspect = proof.refute(size)
         except (NoAnswer, NotSymbolic) as cause:
             extent = f" from size {size} on" if size > 1 else ""
             yield _noted(report, f"There is no symbolic proof{extent}: {cause}.")
             return
+        if suspect:
+            yield from _settle(case, report, suspect, deadline)
+            return
         if proof.covered:
             notes = (note for note in proof.notes if note not in report.notes)
             yield (report := evolve(report, symbolic_size=size, notes=(*report.notes, *notes)))
+
+
+def _settle(case: Case, report: ReductionCheck, suspect: symbolic.Suspect, deadline: float) -> Iterator[ReductionCheck]:
+    """Once Z3 suspects a source the check cannot pass, whether or not there is time to confirm it."""
+    if report.ok:
+        report = evolve(report, ok=False, reason=f"Z3 suspects the source {shown(suspect.source)}.")
+        yield report
+    try:
+        _confirm(case, suspect, deadline)
+    except Flaw as flaw:
+        yield _failed(report, flaw)
+    except NoAnswer as cause:
+        yield _noted(report, f"A source that Z3 suspects is not confirmed: {cause}.")
 
 
 def _confirm(case: Case, suspect: symbolic.Suspect, deadline: float) -> None:
@@ -84,9 +96,9 @@ def _confirm(case: Case, suspect: symbolic.Suspect, deadline: float) -> None:
     try:
         source: Any = case.source.parse(suspect.source)
     except Exception as error:
-        raise NoAnswer(f"Z3 suspects a source that does not load ({describe(error)})") from None
+        raise NoAnswer(f"the source of Z3's model does not load ({describe(error)})") from None
     answer(case, source, deadline, suspect.source_solution, suspect.target_solution)
-    raise NoAnswer(f"Z3 suspects the source {source.to_dict()}, but the verifiers find nothing wrong with it")
+    raise NoAnswer("the verifiers find nothing wrong with Z3's model")
 
 
 def _failed(report: ReductionCheck, flaw: Flaw) -> ReductionCheck:

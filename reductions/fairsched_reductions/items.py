@@ -6,9 +6,7 @@ from typing import Any
 
 TRIPLES = {
     "the sizes' sum is a multiple of the number of triples": lambda source: sum(source.sizes) % source.bins == 0,
-    "each size lies strictly between a quarter and a half of a triple's sum": lambda source: all(
-        2 * size < part_size(source) < 4 * size for size in source.sizes
-    ),
+    "each size lies strictly between a quarter and a half of a triple's sum": lambda source: _in_window(source),
 }
 """The normal form of 3-Partition, in which any set of the right sum has three items."""
 
@@ -47,3 +45,8 @@ def parts_between(source: Any, order: Any, separators: Sequence[str]) -> dict[st
 def parts_among(names: Sequence[str], holders: Sequence[Any]) -> dict[str, Any]:
     """An item's part is the machine or the bundle that holds the job named for it."""
     return {"parts": [sum(part * jobs.count(name) for part, jobs in enumerate(holders)) for name in names]}
+
+
+def _in_window(source: Any) -> bool:
+    triple = part_size(source)
+    return all(2 * size < triple < 4 * size for size in source.sizes)

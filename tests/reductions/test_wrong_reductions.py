@@ -130,6 +130,14 @@ def test_a_reduction_that_changes_values_does_not_keep_them(in_process):
     assert not check.ok and check.counterexample["objective"] == "completion"
 
 
+def test_a_suspicion_that_is_not_confirmed_is_not_a_pass(in_process):
+    def two_faced(source):
+        return VALUES.instance(source) | ({} if isinstance(source.sizes[0], int) else {"targets": [0, 0]})
+
+    check = check_reduction(evolve(VALUES, instance=two_faced), size=2)
+    assert not check.ok and check.counterexample is None and "Z3 suspects" in check.reason
+
+
 def test_a_time_out_is_not_a_pass():
     check = check_reduction(VALUES.name, time_limit=0)
     assert not check.ok and check.counterexample is None and check.reason

@@ -15,8 +15,8 @@ from fairsched_registry import Reduction
 
 
 def instance(source: Any) -> dict[str, Any]:
-    end, period = _makespan(source), part_size(source) + 1
-    jobs = [job(name, size, _intercept(source), size, due=end) for name, size in item_sizes(source).items()]
+    end, period, intercept = _makespan(source), part_size(source) + 1, _intercept(source)
+    jobs = [job(name, size, intercept, size, due=end) for name, size in item_sizes(source).items()]
     jobs += [job(name, 1, due=number * period) for number, name in enumerate(separator_names(source), 1)]
     return {"problem": "utility", "objective": "sum", "max_late": 1, "jobs": [*jobs, job("long", end + 1, due=end + 1)]}
 

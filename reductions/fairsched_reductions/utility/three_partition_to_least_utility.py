@@ -14,14 +14,15 @@ from fairsched_registry import Reduction
 
 def instance(source: Any) -> dict[str, Any]:
     level, period = _makespan(source), part_size(source) + 1
-    jobs = [job(name, size, level + _makespan(source), 1) for name, size in item_sizes(source).items()]
+    # The items are due at the makespan, which is M as well.
+    jobs = [job(name, size, 2 * level, 1) for name, size in item_sizes(source).items()]
     for number, name in enumerate(separator_names(source), 1):
         jobs.append(job(name, 1, level + number * period, 1, release=number * period - 1))
     return {"problem": "utility", "objective": "min", "jobs": jobs}
 
 
 def _makespan(source: Any) -> Any:
-    """Without idle time. It also serves as M."""
+    """Without idle time."""
     return sum(source.sizes) + source.bins - 1
 
 
