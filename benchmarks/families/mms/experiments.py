@@ -1,7 +1,8 @@
 """Shares without deadlines beside prtpy, and Spliddit's files."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from random import Random
@@ -29,9 +30,7 @@ def _prtpy_rows() -> Iterator[list[Any]]:
     solve(load(goods(Random("warm-up"), 15, 3, "shares")))
     for n, m in _SIZES:
         data = goods(Random(f"prtpy/{n}/{m}"), n, m, "shares")
-        start = time.perf_counter()
-        result = solve(load(data))
-        seconds = time.perf_counter() - start
+        result, seconds = _timed(partial(solve, data))
         runs = [isolated(_prtpy_shares, data, method, seconds=_PRTPY_SECONDS) for method in _PRTPY_METHODS]
         same = {run[0] == result.shares and result.status == "optimal" for run in runs if run}
         theirs = [page.duration(run[1]) if run else f"over {_PRTPY_SECONDS} s" for run in runs]
@@ -47,9 +46,18 @@ def _prtpy_shares(data: dict[str, Any], method: str) -> tuple[dict[str, int], fl
         return round(prtpy.partition(algorithm=algorithm, numbins=len(data["agents"]), items=values, **goal))
 
     share(list(range(1, len(data["agents"]) + 2)))
-    start = time.perf_counter()
-    shares = {agent: share([job["values"][i] for job in data["jobs"]]) for i, agent in enumerate(data["agents"])}
-    return shares, time.perf_counter() - start
+    valuations = {agent: [job["values"][i] for job in data["jobs"]] for i, agent in enumerate(data["agents"])}
+    return _timed(lambda: {agent: share(values) for agent, values in valuations.items()})
+
+
+def _timed(run: Callable[[], Any]) -> tuple[Any, float]:
+    """The best of three runs, if they are short."""
+    times: list[float] = []
+    while len(times) < 3 and sum(times) < 1:
+        start = time.perf_counter()
+        outcome = run()
+        times.append(time.perf_counter() - start)
+    return outcome, min(times)
 
 
 def spliddit(folder: Path | None) -> str:

@@ -1,21 +1,20 @@
 """One walker of the local search: an allocation that is annealed again and again."""
 
+from collections.abc import Callable
 from random import Random
 
 import numpy as np
 
 from fairsched_engines.kernels import fast
-from fairsched_mms.search.chain_kernel import run_chains
+from fairsched_mms.search.chain_kernel import LONGEST, run_chains
 from fairsched_mms.search.goals import Demand, Goal
 from fairsched_mms.search.prices import Prices
 
 _FORBIDDEN = 1e200
 _FIRST_FINE, _LAST_FINE = 0.035, 1.0
 """For each unit of missing value. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
-_RISE, _FALL, _CEILING = 1.09, 0.987, 5
 _STUCK = 50
-_FOCUS = 3
-"""Of eight chains, so many begin at an owner that is in trouble."""
+"""The stiffness at which a walker gives up on its own allocation."""
 
 
 class Walker:
@@ -43,7 +42,7 @@ class Walker:
         self._rates = np.append(np.ones(m), 2.0 ** round(np.log2(self._typical / (-self._worth[m].mean() or 1.0))))
         self._worth[m] *= self._rates[m]
         self._stiffness = 1.0
-        self._run = fast(run_chains, 100 * (m + data.may_reject) ** min(n, 20))
+        self._run: Callable[..., None] = fast(run_chains, 100 * (m + data.may_reject) ** min(n, 20))
 
     def walk(self, demand: Demand, chains: int, stop: np.ndarray) -> np.ndarray | None:
         """The best feasible allocation on the way from light fines to heavy ones. It ends once the demand is met."""
@@ -60,18 +59,8 @@ class Walker:
         heat = waste * min(0.25, 1.6 * m / n) * 2 ** self._rng.uniform(-1, 1)
         period = max(2, min(n, 50 * m) * 2 // 3)
         growth = (_LAST_FINE / _FIRST_FINE) ** min(1, period / chains)
-        first_fines = [_FIRST_FINE, _FIRST_FINE * self._per_length * self._stiffness]
-        tuning = [
-            demand.shortfall if pull.shortfall else -1,
-            heat,
-            _RISE,
-            _FALL,
-            *first_fines,
-            growth,
-            _CEILING,
-            period,
-            _FOCUS,
-        ]
+        allowed = float(demand.shortfall) if pull.shortfall else -1.0
+        tuning = (allowed, heat, _FIRST_FINE, _FIRST_FINE * self._per_length * self._stiffness, growth)
 
         best = np.full(n, -1)
         self._run(
@@ -85,9 +74,12 @@ class Walker:
             np.array(rates, float),
             self.owners,
             best,
-            np.array(tuning, float),
+            *(np.zeros(shape, np.int64) for shape in ((m + 1, n), m + 1, n, n + 1, (LONGEST + 2, 2))),
+            *(np.zeros(shape) for shape in (m + 1, room.shape, (m + 1, 2))),
+            tuple(map(float, tuning)),
+            period,
             chains,
-            self._rng.getrandbits(31),
+            self._rng.randrange(1, 2**31 - 1),
             stop,
         )
         # Tight deadlines need heavier fines, or a walk never gets back to a feasible allocation.
