@@ -6,7 +6,7 @@ set, which is one where there are no release dates.
 """
 
 from collections.abc import Container, Iterator
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from fairsched_registry import Answer, Context, solver
@@ -60,7 +60,7 @@ def subsets(instance: UtilityInstance, context: Context) -> Answer:
 def search_subsets(standing: Standing, allowed: Container[tuple[int, int]] | None = None) -> None:
     """Settle the search, time and memory permitting. `allowed` holds each (job, end) that a better order may use."""
     shop, count = standing.shop, len(standing.shop.jobs)
-    utility, steps = cache(shop.curves.at), Steps(shop)
+    utility, steps = lru_cache(2**17)(shop.curves.at), Steps(shop)
     layer: dict[int, list[tuple[int, Any, Trail]]] = {0: [(0, 0 if shop.is_sum else INF, None)]}
     for size in range(count + 1):
         following: dict[int, list[tuple[int, Any, Trail]]] = {}

@@ -38,7 +38,7 @@ def test_fairness_may_cost_any_share_of_the_total():
     assert (cost.efficient, cost.fair_best, cost.fair_worst, len(cost.exact)) == (1001, 2, 2, 3)
 
 
-@pytest.mark.parametrize("name", ["repair-shop.json", "deliveries.json"])
+@pytest.mark.parametrize("name", ["repair-shop.json", "morning-round.json"])
 def test_the_examples_are_proved(name):
     result = solve(load(EXAMPLES / name), certify=True)
     assert (result.status, result.verification.claim) == ("optimal", "proved")

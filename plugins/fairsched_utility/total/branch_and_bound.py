@@ -16,7 +16,7 @@ from fairsched_utility.shop import open_shop
 from fairsched_utility.standing import Standing
 from fairsched_utility.total.smith import with_smith_order
 
-_LARGEST_LAYER = 6_000_000  # nodes times jobs
+_LARGEST_LAYER = 8e8  # bytes, if every node had every job as a child; a tenth of that is usual
 _QUICK_DIVE = 80  # jobs for which plain Python finds a good order before the kernel has loaded
 _LONG_SWEEP = 0.5  # seconds
 
@@ -52,7 +52,7 @@ def branch_and_bound(instance: UtilityInstance, context: Context) -> Answer:
     if tree.must_load and count <= _QUICK_DIVE:
         tree.sweep(1, compiled=False)
         standing.report()
-    while standing.running() and width * count <= _LARGEST_LAYER:
+    while standing.running() and width * count * (count + 56) <= _LARGEST_LAYER:
         started = time.monotonic()
         tree.sweep(width)
         if width > 16 and time.monotonic() - started > _LONG_SWEEP and standing.running():

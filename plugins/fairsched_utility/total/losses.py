@@ -21,7 +21,9 @@ class Losses:
         self._shop = shop
         self._tops: list[Any] = shop.curves.each(shop.jobs, shop.earliest_ends())
         bottoms = shop.curves.each(shop.jobs, map(max, shop.dues, shop.earliest_ends()))
-        spread = sum(self._tops) - sum(bottoms) + (sum(map(abs, self._tops)) if shop.max_late else 0) or 1
+        spread = (
+            sum(self._tops) - sum(bottoms) + (sum(max(top, -top) for top in self._tops) if shop.max_late else 0) or 1
+        )
         whole = self._common_divisor(ceiling // spread)
         self.step: int = 0 if whole is None else ceiling // (spread * whole)
         """Two totals that differ do so by at least this. It is 0 where losses are rounded."""
