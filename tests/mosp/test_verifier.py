@@ -20,7 +20,7 @@ def test_a_schedule_is_read_exactly():
     solution = {"machines": [["j0.0"], ["j0.1", "j1.0"]]}
     reading = evaluate(instance, solution)
     assert (reading.value, reading.outcomes) == (Fraction(3, 4), {"o0": 1, "o1": 4})
-    assert list(timeline(instance, solution))[-1] == ("j1.0", "o1", "o1 1", 1, 4)
+    assert list(timeline(instance, solution))[-1] == ("j1.0", "o1", "o1 #1", 1, 4)
 
 
 @pytest.mark.parametrize(
