@@ -33,7 +33,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     features=["signed"],
     requires=_requires,
-    cost=lambda parameters: 1e4 + 30 * parameters["n"] ** 3,
+    cost=lambda parameters: 2e4 + 100 * parameters["n"] ** 2 + 2 * parameters["n"] ** 3,
     reference=f"{REFERENCE}, §7",
     _inline=True,
 )
@@ -48,7 +48,7 @@ def cycle_cancelling(instance: EnforceInstance, context: Context) -> Answer | No
     kind="exact",
     features=["signed"],
     requires=_requires,
-    cost=lambda parameters: 2e5 + 4000 * parameters["n"] + 8 * parameters["n"] ** 2,
+    cost=lambda parameters: 3e6 + 4000 * parameters["n"] + 8 * parameters["n"] ** 2,
     reference=f"{REFERENCE}, §7",
 )
 def minimum_cost_flow(instance: EnforceInstance, context: Context) -> Answer | None:
