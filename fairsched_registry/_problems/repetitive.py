@@ -44,12 +44,12 @@ class RepetitiveInstance:
         return frozenset(feature for feature in FEATURES if used[feature])
 
     def parameters(self) -> dict[str, Any]:
-        """Beside `n`, `q`, `p_max` and `K`: the `jobs` of positive length, the most of them on one day (`width`), the
-        `pairs` of them that share a day, and the `tick`, of which every length is a multiple, and their sum in `ticks`."""
+        """Beside `n`, `q`, `p_max` and `K`: the `jobs` of positive length, the most of them on one day (`width`),
+        the `pairs` that share a day, the `tick` of which every length is a multiple, and their sum in `ticks`."""
         days = [list(filter(None, row)) for row in self.processing]
         lengths = list(chain(*days))
         scale = common_denominator(lengths)
-        common = math.gcd(*(lengths if scale == 1 else (int(length * scale) for length in lengths)))  # type: ignore[arg-type]
+        common = math.gcd(*(lengths if scale == 1 else (int(length * scale) for length in lengths)))
         tick, thresholds = ratio(common or 1, scale), self.thresholds()
         return {
             "n": len(self.clients),
@@ -147,7 +147,7 @@ def _due_dates(data: Mapping[str, Any], objective: str, processing: tuple[Row, .
 
 
 def _threshold(raw: object, clients: int) -> Rational | tuple[Rational, ...]:
-    if isinstance(raw, list | tuple) or getattr(raw, "ndim", 0):
+    if isinstance(raw, list | tuple) or getattr(raw, "ndim", None):
         return fields.rationals(raw, ("threshold",), length=clients, each="client")
     return fields.rational(raw, ("threshold",))
 

@@ -5,6 +5,7 @@ from fairsched_registry._declare.extras import Generator, Pricer
 from fairsched_registry._declare.solver import Solver
 from fairsched_repetitive import (
     branch_and_bound,
+    cases,
     cp_sat,
     few_clients,
     generators,
@@ -25,6 +26,7 @@ def fairsched_solvers() -> list[Solver]:
         n_fold.n_fold,
         greedy.greedy,
         lagrangian.lagrangian,
+        cases.cases,
         local_search.local_search,
         branch_and_bound.branch_and_bound,
         cp_sat.cp_sat_orders,

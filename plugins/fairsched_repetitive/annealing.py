@@ -44,7 +44,7 @@ class Walk:
     def __init__(self, ledger: Ledger, sheet: Sheet, weights: np.ndarray, seed: int) -> None:
         self._ledger, self._sheet, self._random = ledger, sheet, np.random.default_rng(seed % 2**64)
         self._client, self._length = sheet.client.copy(), sheet.length.copy()
-        self._mean_length = sheet.length.sum() / sheet.count.sum()
+        self._mean_length = sheet.length.sum() / sheet.jobs.sum()
         self._accounts = np.zeros((3, len(weights)))
         self._accounts[_WEIGHT] = weights / weights.mean()
         self._least = self._accounts[_WEIGHT] @ totals_of(sheet, smith_places(sheet, weights))
@@ -58,7 +58,7 @@ class Walk:
             self._length[day, : len(order)] = [lengths[client] / self._sheet.unit for client in order]
 
     def orders(self) -> Orders:
-        return [row[:count] for row, count in zip(self._client.tolist(), self._sheet.count.tolist())]
+        return [row[:count] for row, count in zip(self._client.tolist(), self._sheet.jobs.tolist())]
 
     def seek(self, caps: list[int], temper: Temper, sweeps: int, seconds: float) -> bool:
         """Whether the caps were met, as far as floats can tell."""
@@ -70,12 +70,12 @@ class Walk:
         if temper != self._temper:
             accounts[_PENALTY], self._temper = temper.penalty, temper
         if not self._pressure:  # where the Boltzmann weights of all pairs spend about that much
-            self._pressure = np.sqrt((sheet.count**2).sum() / (4 * self._mean_length * room))
+            self._pressure = np.sqrt((sheet.jobs**2).sum() / (4 * self._mean_length * room))
         with alarm(seconds) as stop:
-            met, self._pressure = fast(_anneal, 10 * sweeps * sheet.count.sum())(
+            met, self._pressure = fast(_anneal, 10 * sweeps * sheet.jobs.sum())(
                 self._client,
                 self._length,
-                sheet.count,
+                sheet.jobs,
                 accounts,
                 self._noise,
                 np.array([*temper[:3], 1 / (temper.reach * self._mean_length), (1 - _SPENT_SHARE) * room]),

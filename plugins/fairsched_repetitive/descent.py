@@ -11,11 +11,12 @@ from fairsched_repetitive.standing import Standing
 from fairsched_repetitive.weights import Sheet
 
 _MOVES_FOR_A_THREAD = 200_000
+_FIRST_SWEEPS = 1000
 
 
-def descend(standing: Standing, sheet: Sheet, weights: np.ndarray, patience: int) -> None:
+def descend(standing: Standing, sheet: Sheet, weights: np.ndarray, patience: int, threads: int | None = None) -> None:
     """Improve the standing's schedule, until `patience` sweeps in a row have not."""
-    threads = standing.context.threads if patience * sheet.count.sum() > _MOVES_FOR_A_THREAD else 1
+    threads = (threads or standing.context.threads) if patience * sheet.jobs.sum() > _MOVES_FOR_A_THREAD else 1
     side_by_side([partial(_descend, standing, sheet, weights, patience, thread) for thread in range(threads)])
 
 
@@ -41,6 +42,3 @@ def _descend(standing: Standing, sheet: Sheet, weights: np.ndarray, patience: in
                 failures + 1,
                 wasted + sweeps,
             )
-
-
-_FIRST_SWEEPS = 1000

@@ -1,8 +1,9 @@
 """Who need never be ahead of whom on all of their days.
 
-If a runs before b on each of a's days, move a to just after b on one of them. No one else ends later, b ends sooner, and
-a's total is now at most b's old total less b's own lengths on the other days. Where that keeps a below b's old level, the
-sorted levels fall lexicographically; so some fairest schedule allows no such move. This extends Lemma 3 of Hermelin et al.
+If a runs before b on each of a's days, move a to just after b on one of them. No one else ends later, b ends sooner,
+and a's total is now at most b's old total less b's own lengths on the other days. Where that keeps a below b's old
+level, the sorted levels fall lexicographically; so some fairest schedule allows no such move. This extends Lemma 3 of
+Hermelin et al.
 """
 
 from collections.abc import Iterator

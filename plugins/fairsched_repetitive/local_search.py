@@ -31,5 +31,5 @@ def local_search(instance: RepetitiveInstance, context: Context) -> Answer:
         sheet = sheet_of(standing.ledger)
         weights = weigh(standing, sheet)
         standing.report()
-        descend(standing, sheet, weights, _patience(int(sheet.count.sum())))
+        descend(standing, sheet, weights, _patience(int(sheet.jobs.sum())))
     return standing.answer()

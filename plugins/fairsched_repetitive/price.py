@@ -63,19 +63,13 @@ def price(instance: RepetitiveInstance, time_limit: float, seed: int) -> Price:
 
     exact, notes, known = ["efficient"], [], ledger.deciding or fairest.status == "optimal"
     if not known:
-        notes.append(
-            f"The fairest schedule found has a largest cost of {readable(simplest(level * ledger.unit))}; a fairer one may exist."
-        )
-    for key, side, span, reached in (
-        ("fair_best", "lower", best, best.high),
-        ("fair_worst", "upper", worst, worst.low),
-    ):
+        notes.append(f"The fairest schedule found has a largest cost of {readable(level * ledger.unit)}, unproved.")
+    sides = (("fair_best", "a lower", best, best.high), ("fair_worst", "an upper", worst, worst.low))
+    for key, side, span, reached in sides:
         if known and span.low == span.high:
             exact.append(key)
         else:
-            notes.append(
-                f"{key} is {'a' if side == 'lower' else 'an'} {side} bound; a schedule as fair as the one found totals {readable(cost(reached))}."
-            )
+            notes.append(f"{key} is {side} bound; one of the fairest schedules found totals {readable(cost(reached))}.")
     return Price(
         efficient=cost(least),
         fair_best=cost(best.low),

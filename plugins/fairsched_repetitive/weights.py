@@ -19,12 +19,13 @@ _WEIGHT_BITS = 30
 
 
 class Sheet(NamedTuple):
-    """The ledger in floats, in units of a power of two so that whole ticks add up exactly, with each day's queue padded to one width."""
+    """The ledger in floats, in units of a power of two so that whole ticks add up exactly."""
 
     client: np.ndarray
-    """[day, place]; padding is client 0 with length 0."""
+    """[day, place]; shorter days are padded with client 0 with length 0."""
     length: np.ndarray
-    count: np.ndarray
+    jobs: np.ndarray
+    """[day]: how many places are not padding."""
     offset: np.ndarray
     divisor: np.ndarray
     unit: int
@@ -91,7 +92,7 @@ def totals_of(sheet: Sheet, places: np.ndarray) -> np.ndarray:
 
 
 def orders_of(sheet: Sheet, places: np.ndarray) -> list[list[int]]:
-    return [row[order[order < count]].tolist() for row, order, count in zip(sheet.client, places, sheet.count)]
+    return [row[order[order < count]].tolist() for row, order, count in zip(sheet.client, places, sheet.jobs)]
 
 
 def whole_weights(weights: np.ndarray) -> list[int]:

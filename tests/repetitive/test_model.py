@@ -89,3 +89,15 @@ def test_theorem_21_has_due_dates_in_halves(sizes, status):
     }
     assert any(date.denominator == 2 for date in due)
     assert solve(data).status == status
+
+
+def test_theorem_18_as_printed_turns_a_yes_into_a_no():
+    """Two items of size 1 fit in 3 bins of capacity 1."""
+    bins, rows = 3, []
+    for bin_number in range(bins):
+        first, second = [0] * (2 * bins + 2), [0] * (2 * bins) + [1, 1]
+        first[2 * bin_number : 2 * bin_number + 2] = bins**3, bins**3 - 2 * bins**2 - 1
+        second[2 * bin_number] = bins**2 - 2 * bins + 1
+        rows += [first, second]
+    data = {"objective": "waiting", "clients": list("xXyYzZab"), "processing": rows, "threshold": bins**3 - 2 * bins**2}
+    assert solve(EXAMPLE | data).status == "infeasible"

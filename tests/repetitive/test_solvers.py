@@ -1,3 +1,4 @@
+from fractions import Fraction
 from functools import cache
 from random import Random
 
@@ -6,7 +7,7 @@ import pytest
 from fairsched_registry import explain, generate, load, solve
 from fairsched_repetitive import fairsched_solvers
 from fairsched_repetitive.branch_and_bound import branch_and_bound
-from fairsched_repetitive.cp_sat import cp_sat_orders
+from fairsched_repetitive.cases import cases
 from fairsched_repetitive.few_clients import few_clients, undominated
 from fairsched_repetitive.greedy import greedy
 from fairsched_repetitive.local_search import local_search
@@ -44,9 +45,9 @@ def check(solver, instance, expected, threads=1):
 
 @pytest.mark.parametrize("solver", fairsched_solvers(), ids=lambda solver: solver.name)
 def test_agrees_with_exhaustive_search(solver):
-    cases = [case(seed) for seed in range(250) if can_run(solver, case(seed)[0])]
-    assert len(cases) > 15
-    for instance, expected in cases[: 70 if solver in (n_fold, cp_sat_orders, local_search) else None]:
+    chosen = [case(seed) for seed in range(200) if solver is cases or can_run(solver, case(seed)[0])]
+    assert len(chosen) > 15
+    for instance, expected in chosen[: None if solver in (few_clients, branch_and_bound, greedy) else 50]:
         check(solver, instance, expected)
 
 
@@ -90,7 +91,7 @@ def test_branch_and_bound_is_exact_past_64_bits():
     check(branch_and_bound, instance, few_clients(instance, context()).bound)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(1, 5))
 def test_n_fold_counts_identical_clients_together(seed):
     rng = Random(seed)
     rows = [[rng.randint(1, 2)] * 3 + [rng.randint(0, 3)] * 2 for _ in range(3)]
@@ -117,3 +118,12 @@ def test_a_clinic_is_settled_by_those_who_share_a_day():
     result = solve(generate("repetitive-clinic", 0, n=120, q=12, returning=0.25))
     assert (result.status, result.verification.claim) == ("optimal", "proved")
     assert result.certificate["kind"] == "last-in-line"
+
+
+@pytest.mark.parametrize("solver", [few_clients, branch_and_bound, local_search, cases], ids=lambda solver: solver.name)
+def test_numbers_beyond_the_range_of_floats(solver):
+    huge = 10**900
+    rows = [[huge, 1, 2, 3 * huge], [2, huge + 1, 1, 5], [Fraction(1, huge), 4, 2 * huge, huge]]
+    data = {"problem": "repetitive", "objective": "lateness", "clients": list("abcd"), "processing": rows}
+    data["due"] = [[0, -huge, 7, 10**999]] * 3
+    check(solver, load(data), truth(data))

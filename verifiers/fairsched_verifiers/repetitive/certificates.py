@@ -1,16 +1,16 @@
 """Certificates: each shows a bound on the largest cost, or that the thresholds cannot all be met."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fairsched_registry import Rejected
 from fairsched_registry._declare.verifier import Proven
 from fairsched_registry._errors import brief, suggestion
-from fairsched_registry._numbers import Rational, common_denominator, ratio
+from fairsched_registry._numbers import Rational, ratio
 from fairsched_registry._problems.repetitive import RepetitiveInstance, Row
 from fairsched_verifiers import shapes
-from fairsched_verifiers.repetitive.costs import Costs, own_lengths
+from fairsched_verifiers.repetitive.cases import check_cases
+from fairsched_verifiers.repetitive.costs import Costs, day_of, own_lengths, whole_lengths
 
 
 def check_certificate(instance: RepetitiveInstance, certificate: Any) -> Proven:
@@ -21,7 +21,7 @@ def check_certificate(instance: RepetitiveInstance, certificate: Any) -> Proven:
 
 
 def _weights(instance: RepetitiveInstance, certificate: Any) -> Proven:
-    """Lemma (Smith's rule): no order has a smaller weighted sum of completion times than that of rising length / weight.
+    """Lemma (Smith's rule): the order of rising length / weight has the least weighted sum of completion times.
 
     So the clients' weighted costs have a least sum, and the largest cost is at least their weighted mean. Every sum of
     completion times is a multiple of the lengths' greatest common divisor, which rounds the bound up.
@@ -31,10 +31,8 @@ def _weights(instance: RepetitiveInstance, certificate: Any) -> Proven:
     weights = [weight for weight in given if isinstance(weight, int)]
     if len(weights) != len(given) or not any(weights):
         raise Rejected("the weights must be whole numbers, and not all 0")
-    scale = math.lcm(*map(common_denominator, instance.processing))
-    rows = [[int(length * scale) if length else 0 for length in row] for row in instance.processing]
-    least = ratio(sum(_least_weighted_sum(row, weights) for row in rows), scale)
-    unit = ratio(math.gcd(*(math.gcd(*row) for row in rows)) or 1, scale)
+    rows, unit = whole_lengths(instance)
+    least = unit * sum(_least_weighted_sum(row, weights) for row in rows)
     costs, limits = Costs(instance), instance.thresholds()
     if limits:
         allowed = (costs.allowance(client, limit) // unit * unit for client, limit in enumerate(limits))
@@ -96,9 +94,7 @@ def _two_days(instance: RepetitiveInstance, certificate: Any) -> Proven:
 
 def _day_and_group(instance: RepetitiveInstance, certificate: Any) -> tuple[int, list[int]]:
     data = shapes.record(certificate, "the certificate", ("kind", "day", "clients"))
-    day = data["day"]
-    if type(day) is not int or not 0 <= day < len(instance.processing):
-        raise Rejected(f"the certificate's day must be a position from 0 to {len(instance.processing) - 1}")
+    day = day_of(instance, data["day"])
     position_of = {name: client for client, name in enumerate(instance.clients)}
     group = shapes.positions(data["clients"], "the certificate's list of clients", position_of)
     if not group:
@@ -124,4 +120,5 @@ _CHECKS: dict[str, Callable[[RepetitiveInstance, Any], Proven]] = {
     "weights": _weights,
     "last-in-line": _last_in_line,
     "two-days": _two_days,
+    "cases": check_cases,
 }

@@ -1,6 +1,9 @@
-"""A client's cost, from the sum of its completion times."""
+"""A client's cost, from the sum of its completion times, and what else the checks share."""
 
-from fairsched_registry._numbers import Rational, ratio, simplest
+import math
+
+from fairsched_registry import Rejected
+from fairsched_registry._numbers import Rational, common_denominator, ratio, simplest
 from fairsched_registry._problems.repetitive import RepetitiveInstance
 
 
@@ -34,3 +37,17 @@ class Costs:
 def own_lengths(instance: RepetitiveInstance) -> list[Rational]:
     """For each client, the total length of its own jobs."""
     return [sum(filter(None, column)) for column in zip(*instance.processing)]
+
+
+def whole_lengths(instance: RepetitiveInstance) -> tuple[list[list[int]], Rational]:
+    """The lengths as multiples of their greatest common divisor, with 0 for no job; and that divisor."""
+    scale = math.lcm(*map(common_denominator, instance.processing))
+    rows = [[int(length * scale) if length else 0 for length in row] for row in instance.processing]
+    divisor = math.gcd(*(math.gcd(*row) for row in rows)) or 1
+    return [[length // divisor for length in row] for row in rows], ratio(divisor, scale)
+
+
+def day_of(instance: RepetitiveInstance, raw: object) -> int:
+    if type(raw) is not int or not 0 <= raw < len(instance.processing):
+        raise Rejected(f"a certificate's day must be a position from 0 to {len(instance.processing) - 1}")
+    return raw
