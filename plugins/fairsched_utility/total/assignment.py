@@ -20,7 +20,7 @@ from fairsched_utility.shop import CURVES, Order, Shop, open_shop
     kind="exact",
     objectives="sum",
     features=("release", "due", *CURVES),
-    requires=lambda p: needs_unit_jobs(p) or ("too many jobs for its table" if p["n"] > 2000 else None),
+    requires=lambda p: needs_unit_jobs(p) or ("too many jobs for its table" if p["n"] > 1500 else None),
     cost=lambda p: 3e4 + p["n"] ** 2 * (450 + p["n"] / 8),
     reference="Obs. 8",
     _inline=True,

@@ -6,6 +6,7 @@ subgradient steps towards where jobs crowd. O(n · stretches) a step. The prices
 """
 
 import time
+from operator import sub
 from typing import Any
 
 import numpy as np
@@ -116,10 +117,11 @@ def _first_rates(standing: Standing, losses: Losses, times: np.ndarray) -> np.nd
     """What a delay at each time would cost the jobs that follow it in the best order, up to the next gap."""
     shop, order = standing.shop, standing.order or []
     ends = shop.ends(order)
-    delayed = shop.curves.each(order, [end + 1 for end in ends])
+    falls: list[Any] = list(map(sub, shop.curves.each(order, ends), shop.curves.each(order, [end + 1 for end in ends])))
     rates, rate = [], 0.0
-    for job, end, now, later in reversed(list(zip(order, ends, shop.curves.each(order, ends), delayed))):
-        rates.append(rate := rate + (float(min((now - later) * losses.scale, losses.worst)) if now != later else 0))
+    for job, end, fall in reversed(list(zip(order, ends, falls))):
+        rate += min(fall * losses.scale, losses.worst) if fall else 0
+        rates.append(rate)
         if end == shop.releases[job] + shop.lengths[job]:
             rate = 0.0
     return np.interp((times[:-1] + times[1:]) / 2, ends, rates[::-1], right=0)
