@@ -121,7 +121,7 @@ LARGE = {
 def test_a_reduction_applies_to_its_own_targets(name):
     reduction = reductions()[name]
     if reduction.source == "sat":
-        source = next(reduction.sources(8)) if reduction.sources else {"problem": "sat", "clauses": [[1, 2]]}
+        source = next(reduction.sources(8)) if name != "sat-to-mms" else {"problem": "sat", "clauses": [[1, 2]]}
     elif reduction.source == "repetitive":
         source = days(4, 4, name.split("-")[0])
     else:

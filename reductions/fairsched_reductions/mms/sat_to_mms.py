@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairsched_reductions import papers
+from fairsched_reductions.definitions.sat import small_formulas
 from fairsched_reductions.formulas import (
     NOT_TOO_LONG,
     is_true,
@@ -50,6 +51,12 @@ def backward(source: Any, solution: Any) -> dict[str, Any]:
     return {"assignment": truths}
 
 
+def sources(clauses: int) -> Iterator[dict[str, Any]]:
+    """The formulas over three variables, but from three clauses on only the short ones, where the close calls are."""
+    most = 3 * clauses if clauses < 3 else clauses + 2
+    return (formula for formula in small_formulas(clauses) if sum(map(len, formula["clauses"])) <= most)
+
+
 def _agents(source: Any) -> list[str]:
     return [*literal_names(source), *named_clauses(source)]
 
@@ -83,5 +90,6 @@ REDUCTION = Reduction(
     shows="strongly NP-hard as the agents grow, even with one deadline and no number above 2",
     applies=lambda known: known["m"] >= 3 and known["v_max"] > 0 and "deadline" in known["features"],
     reference=f"{papers.MMS}, Theorem 6.1",
+    sources=sources,
     _parameter="d_count, v_max, p_max",
 )
