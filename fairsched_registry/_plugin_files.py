@@ -13,10 +13,12 @@ module_files: dict[str, str] = {}
 
 
 def import_plugin_file(path: Path) -> ModuleType:
-    name = f"_fairsched_plugin_{zlib.crc32(bytes(path)):08x}"
+    """A lone file, or a package by its `__init__.py`."""
+    is_package = path.name == "__init__.py"
+    name = path.parent.name if is_package else f"_fairsched_plugin_{zlib.crc32(bytes(path)):08x}"
     # Last, so that a plugin finds the files beside it and shadows nothing.
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
+    if (home := str(path.parent.parent if is_package else path.parent)) not in sys.path:
+        sys.path.append(home)
     module_files[name] = str(path)
     return import_known(name)
 

@@ -69,8 +69,8 @@ class Registry:
         self.add_plugins({point.value: point.load for point in found if point.dist not in ours})
 
     def add_files(self, paths: list[Path]) -> None:
-        """Plugin files, or folders of them. One that is already loaded is passed over."""
-        files = [file.resolve() for path in paths for file in (sorted(path.glob("*.py")) if path.is_dir() else [path])]
+        """Plugin files, packages, or folders of files. One that is already loaded is passed over."""
+        files = [file.resolve() for path in paths for file in _files_at(path)]
         new = [file for file in dict.fromkeys(files) if file not in self._files]
         self._files.update(new)
         self.add_plugins({str(file): _importer(file) for file in new})
@@ -142,6 +142,12 @@ class Registry:
         known("problem", [declared.problem], self.problems)
         known("objective", declared.objectives or (), self.problems[declared.problem].objectives)
         known("feature", declared.features, self.problems[declared.problem].features)
+
+
+def _files_at(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    return list(path.glob("__init__.py")) or sorted(path.glob("*.py"))
 
 
 def _importer(file: Path) -> Callable[[], object]:

@@ -58,7 +58,7 @@ class Candidate:
         if self.refusal is not None:
             return self.refusal
         why = (
-            "exact and cheap, so it runs first",
+            "exact and cheap, so it needs no head start",
             "finds a solution or a bound to start from",
             "exact, for the time that is left",
         )[self.stage]

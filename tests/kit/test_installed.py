@@ -56,3 +56,9 @@ def test_the_example_problem_is_solved_proved_and_checked(site):
     assert (result["status"], result["value"], result["verification"]["claim"]) == ("optimal", 65, "proved")
     assert answer(site, "check-solver", "chores-search", "--instances", 20)["ok"]
     assert answer(site, "check-reduction", "partition-to-chores")["ok"]
+
+
+def test_a_package_also_loads_by_its_path():
+    package = PLUGINS / "fairsched-chores"
+    ran = fairsched("--plugin", package / "fairsched_chores", "solve", package / "flat.json", "--json")
+    assert json.loads(ran.stdout)["value"] == 65
