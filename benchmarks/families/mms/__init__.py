@@ -14,7 +14,7 @@ _timed = partial(random_jobs, v_max=1000, p_max=20, d_count=3)
 
 
 def _many_jobs(rng: Random, n: int) -> dict[str, Any]:
-    return _timed(rng, n=n, m=5)
+    return _timed(rng, n=n, m=5) | {"targets": [100 * n] * 5}
 
 
 SUITE = Suite(
@@ -45,6 +45,6 @@ SUITE = Suite(
         "60 groups of 3, 4 agents": partial(small_groups, groups=60, size=3, m=4, deadline=2),
         "2,000 jobs of few kinds": partial(few_kinds, n=2000),
     },
-    growth=[Growth("mms-greedy", _many_jobs, 5000, 1)],
+    growth=[Growth("mms-greedy", _many_jobs, 4000, 1)],
     extras={"Shares beside prtpy": experiments.beside_prtpy, "Spliddit": experiments.spliddit},
 )

@@ -11,7 +11,7 @@ from fairsched_mms.search.goals import Demand, Goal
 from fairsched_mms.search.prices import Prices
 
 _FORBIDDEN = 1e200
-_FIRST_FINE, _LAST_FINE = 0.035, 1.0
+_FIRST_FINE, _LAST_FINE = 0.025, 0.65
 """For each unit of missing value. Light fines let jobs find cheap homes; heavy ones then mend what is broken."""
 _STUCK = 50
 """The stiffness at which a walker gives up on its own allocation."""

@@ -82,7 +82,7 @@ def _keep_walking(
         with lock:
             quest.offer(found)
         if quest.level == level:
-            wasted, chains = wasted + chains, min(chains * 5 // 4, 300 * min(n, 2000))
+            wasted, chains = wasted + chains, min(chains * 5 // 4, 600 * min(n, 2000))
         else:
             wasted, level = 0, quest.level
     stop[0] |= quest.closed

@@ -20,6 +20,7 @@ def _cost(parameters: Parameters) -> float:
     n, m, goals = parameters["n"], parameters["m"], limits.goal_count(parameters)
     choices = max(1.5, min(m - 1, n / 2) + 2 * bool(parameters["rejectable"]))
     search = 4e4 * limits.power(choices, 0.18 * n) * (1 if limits.fits_word(parameters) else 100)
+    search *= 2 * goals if parameters["rejectable"] else 1  # the shares are then hard too
     return 1e5 + goals * (1e5 + 500 * n * m) + search
 
 
