@@ -11,7 +11,7 @@ from fairsched_registry._declare.problem import Draw, Problem, Sense, Summary
 from fairsched_registry._errors import InstanceError
 from fairsched_registry._numbers import INF, Number, Rational, common_denominator, ratio, readable, simplest
 from fairsched_registry._problems import fields
-from fairsched_registry._problems.utility_jobs import Function, Job, Line, Points, parse_jobs
+from fairsched_registry._problems.utility_jobs import Function, Job, Line, Points, columns, parse_jobs
 from fairsched_registry._result import FORMAT, Result
 
 OBJECTIVES = ("min", "sum", "kalai-smorodinsky")
@@ -29,7 +29,7 @@ class UtilityInstance:
     max_late: int = 0
 
     def features(self) -> frozenset[str]:
-        _, _, utilities, releases, dues, afters = zip(*self.jobs)
+        utilities, releases, dues, afters = columns(self.jobs, "utility", "release", "due", "after")
         kinds = set(map(type, utilities))
         has_due = dues.count(None) < len(dues)
         used = (any(releases), has_due, any(afters), self.max_late, Points in kinds, Function in kinds)
@@ -37,7 +37,7 @@ class UtilityInstance:
 
     def parameters(self) -> dict[str, Any]:
         """`tick` divides every length and release date, and no schedule lasts longer than `ticks` of them."""
-        _, lengths, _, releases, _, afters = zip(*self.jobs)
+        lengths, releases, afters = columns(self.jobs, "processing", "release", "after")
         distinct, total = set(lengths), simplest(sum(lengths))
         times = distinct.union(releases)
         scale = common_denominator(times)
@@ -76,7 +76,7 @@ def _utility_range(jobs: Sequence[Job], tick: Rational, horizon: Rational) -> Nu
             lines += [Line(high + slope * start, slope) for start, high, slope in slopes]
         else:
             return INF
-    intercepts, falls = zip(*lines)
+    intercepts, falls = columns(lines, "intercept", "slope")
     scale = 1
     for denominator in {value.denominator for value in {*intercepts, *(fall * tick for fall in set(falls))}}:
         scale = math.lcm(scale, denominator)
@@ -157,18 +157,18 @@ def sample(draw: Draw) -> dict[str, Any]:
 
 def summarize(instance: UtilityInstance, result: Result) -> Summary:
     standing: Mapping[str, Any] = result.outcomes
-    columns = {}
+    extra = {}
     if instance.objective == "kalai-smorodinsky" and standing:
         total = sum(job.processing for job in instance.jobs)
         spans = {job.name: job.utility(job.processing) - job.utility(total) for job in instance.jobs}
-        standing = columns["relative utility"] = {name: ratio(value, spans[name]) for name, value in standing.items()}
+        standing = extra["relative utility"] = {name: ratio(value, spans[name]) for name, value in standing.items()}
     least = min(standing.values(), default=None)
     return Summary(
         party="job",
         outcome="utility",
         goal={"min": "least utility", "sum": "total utility"}.get(instance.objective, "least relative utility"),
         worst_off=tuple(name for name, value in standing.items() if value == least),
-        columns=columns,
+        columns=extra,
         yardstick="bound" if instance.objective == "min" else None,
     )
 

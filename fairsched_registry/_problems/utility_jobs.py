@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from graphlib import CycleError, TopologicalSorter
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fairsched_registry._errors import InstanceError, Place, brief, describe, suggestion
@@ -75,6 +76,11 @@ class Job(NamedTuple):
         if self.after:
             data["after"] = list(self.after)
         return data
+
+
+def columns(records: Sequence[Any], *names: str) -> list[tuple[Any, ...]]:
+    """These fields of all the records. zip(*records) makes an object for each, and keeps the garbage collector busy."""
+    return [tuple(map(attrgetter(name), records)) for name in names]
 
 
 def parse_jobs(raw: object, *, lines_only: bool = False) -> tuple[Job, ...]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fairsched_registry._numbers import Rational, ratio
-from fairsched_registry._problems.utility_jobs import Function, Line
+from fairsched_registry._problems.utility_jobs import Function, Line, columns
 
 
 class Piece(NamedTuple):
@@ -108,7 +108,7 @@ def on_grid(utilities: Sequence[Any], tick: Rational, spans: Sequence[Rational] 
     """The instance's utilities, each divided by its span if there are spans."""
     if set(map(type, utilities)) != {Line}:
         return Curves([_curve(utility, tick, spans[job] if spans else 1) for job, utility in enumerate(utilities)])
-    intercepts, slopes = zip(*utilities)
+    intercepts, slopes = columns(utilities, "intercept", "slope")
     if type(tick) is int and set(map(type, (*intercepts, *slopes, *(spans or ())))) == {int}:
         divisors: Any = spans or [1] * len(slopes)
         return Lines(intercepts, slopes if tick == 1 else [slope * tick for slope in slopes], divisors)

@@ -11,7 +11,7 @@ from attrs import frozen
 from fairsched_registry import Answer, Context
 from fairsched_registry._numbers import Rational, common_denominator, ratio, simplest
 from fairsched_registry._problems.utility import UtilityInstance
-from fairsched_registry._problems.utility_jobs import Job
+from fairsched_registry._problems.utility_jobs import Job, columns
 from fairsched_utility.curves import Curves, Lines, on_grid
 
 LEAST = ("min", "kalai-smorodinsky")
@@ -112,7 +112,7 @@ class Shop:
 
 def open_shop(instance: UtilityInstance) -> Shop:
     jobs, arcs = _in_precedence_order(instance.jobs)
-    names, lengths, utilities, releases, dues, _ = zip(*jobs)
+    names, lengths, utilities, releases, dues = columns(jobs, "name", "processing", "utility", "release", "due")
     spans = None
     if instance.objective == "kalai-smorodinsky":
         total = simplest(sum(lengths))
