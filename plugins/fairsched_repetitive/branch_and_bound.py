@@ -24,8 +24,8 @@ def _requires(parameters: Parameters) -> str | None:
 def _cost(parameters: Parameters) -> float:
     step = 1 if weight_precision(parameters["ticks"], parameters["n"], parameters["width"]) else 200
     step *= 5 if parameters["q"] == 2 else 1  # the bound is at its weakest
-    # The constant is more than a warm call takes, so that tiny instances go to a solver that loads no compiler.
-    return 1.2e6 + step * typical_nodes(parameters) * (50 + 4 * parameters["pairs"])
+    # The constant is more than a warm call takes, so that small instances go to a solver that loads no compiler.
+    return 2e6 + step * typical_nodes(parameters) * (50 + 4 * parameters["pairs"])
 
 
 @solver(

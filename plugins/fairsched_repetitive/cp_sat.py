@@ -27,7 +27,7 @@ def _cost(parameters: Parameters) -> float:
         nodes = parameters["width"] ** 2 / 2 * 1.1 ** min(parameters["width"], 500)
     elif parameters["n"] > 2 * parameters["width"]:  # few clients meet, and what it learns about one day keeps
         nodes = min(nodes, 100 * 10 ** min(30, 0.35 * parameters["width"]))
-    return 2e6 + 60 * parameters["pairs"] * nodes
+    return 3e6 + 60 * parameters["pairs"] * nodes
 
 
 @solver(

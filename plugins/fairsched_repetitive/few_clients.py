@@ -1,15 +1,14 @@
 """Few clients: a dynamic program over the days, whose states are the clients' totals so far.
 
 O(q · n! · n · Kⁿ) for each level K that it tries. Hermelin, Molter, Niedermeier, Pinedo and Shabtay, Theorem 10 and
-Corollaries 17 and 20. Only undominated states are kept, and only those that the Lagrangian bound on the days still to
-come leaves within the level; the last day needs no trial, as Lawler's rule orders it best.
+Corollaries 17 and 20. Only undominated states are kept, and only those that Lagrangian bounds on the days still to
+come leave within the level; the last day needs no trial, as Lawler's rule orders it best.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
-from operator import add, le, mul
 from typing import NamedTuple
 
 from fairsched_registry import Answer, Context, solver
@@ -19,13 +18,11 @@ from fairsched_repetitive.greedy import quick_start
 from fairsched_repetitive.last_in_line import lawler_order
 from fairsched_repetitive.ledger import Bound, Ledger
 from fairsched_repetitive.standing import Standing
+from fairsched_repetitive.states import Packing, undominated
 
-_MOST_ENTRIES = 8_000_000
-"""Of all states' totals together, which is about half a gigabyte."""
+_MOST_BYTES = 400_000_000
+_MOST_ORDERS = 250_000
 _SCHEDULES_WITHOUT_WEIGHTS = 300
-_BLOCK = 4096
-
-Totals = tuple[int, ...]
 
 
 def _orders_a_day(parameters: Parameters) -> int:
@@ -33,7 +30,9 @@ def _orders_a_day(parameters: Parameters) -> int:
 
 
 def _requires(parameters: Parameters) -> str | None:
-    if parameters["width"] > 8 or _orders_a_day(parameters) * parameters["q"] * parameters["n"] > _MOST_ENTRIES:
+    if parameters["n"] > 20:
+        return f"it takes at most 20 clients, not {parameters['n']}"
+    if _orders_a_day(parameters) * parameters["q"] > _MOST_ORDERS:
         return f"it lists every order of every day, and a day has {parameters['width']} jobs"
     by_orders = (parameters["q"] - 1) * math.log10(_orders_a_day(parameters))
     by_totals = (parameters["n"] - 1) * math.log10(parameters["ticks"] + 1)
@@ -46,7 +45,7 @@ def _cost(parameters: Parameters) -> float:
     orders, days = _orders_a_day(parameters), parameters["q"]
     mean_ticks = parameters["ticks"] / max(1, parameters["jobs"])
     states = min(orders ** (0.5 * (days - 1)), days * (1 + mean_ticks) ** (0.3 * (parameters["n"] - 1)))
-    return 2e4 + 40 * days * parameters["n"] * (orders + states * orders**0.5)
+    return 2e4 + 4 * days * parameters["n"] ** 3 * (orders + states * orders**0.5)
 
 
 @solver(
@@ -64,103 +63,83 @@ def few_clients(instance: RepetitiveInstance, context: Context) -> Answer:
     standing = quick_start(instance, context)
     if standing.settled:
         return standing.answer()
-    ledger, weights, share = standing.ledger, [1] * len(instance.clients), Fraction(1)
-    if math.prod(math.factorial(len(queue)) for queue in ledger.queues[:-1]) > _SCHEDULES_WITHOUT_WEIGHTS:
-        from fairsched_repetitive.weights import sheet_of, weigh, whole_weights
+    ledger, weights = standing.ledger, [1.0] * len(instance.clients)
+    step = standing.level - standing.floor
+    many = math.prod(math.factorial(len(queue)) for queue in ledger.queues[:-1]) > _SCHEDULES_WITHOUT_WEIGHTS
+    if many:
+        from fairsched_repetitive.weights import sheet_of, weigh
 
-        weights, share = whole_weights(weigh(standing, sheet_of(ledger), rounds=30)), Fraction(1, 24)
+        weights = weigh(standing, sheet_of(ledger), rounds=min(15 + len(ledger.queues), 200)).tolist()
+        # More days leave more ways to even the totals out, and so a smaller gap.
+        usual_gap = Fraction(ledger.longest, (len(ledger.queues) + 5) * max(ledger.divisors))
+        step = min(Fraction(standing.level - standing.floor, 8), usual_gap)
+        if standing.settled:
+            return standing.answer()
         standing.report()
-    options = {day: _options(ledger, day, weights) for day in range(len(ledger.queues))}
+    packing = Packing(weights, sum(ledger.own) + 1, tilted=many)
     # Days whose other orders all cost much come first, as they add few states.
-    options = dict(sorted(options.items(), key=lambda item: -_regret(item[1])))
-    step = share * (standing.level - standing.floor)
+    days = sorted((_day(ledger, day, packing) for day in range(len(ledger.queues))), key=lambda day: -day.regret)
     # The table grows steeply with the level, so low levels are tried first.
-    while not standing.settled and _fill_table(standing, options, weights, standing.caps_toward(standing.floor + step)):
-        step *= Fraction(5, 4)
+    while not standing.settled and _fill_table(standing, days, packing, standing.caps_toward(standing.floor + step)):
+        step *= Fraction(4, 3)
     return standing.answer()
 
 
-class _Option(NamedTuple):
-    weighted: int
-    ends: Totals
-    order: tuple[int, ...]
-
-
-class _State(NamedTuple):
-    weighted: int
-    order: tuple[int, ...]
-    before: "_State | None"
-
-
-def _options(ledger: Ledger, day: int, weights: Sequence[int]) -> list[_Option]:
-    """Every order of a day, by rising weighted sum of completion times."""
-    lengths, options = ledger.lengths[day], []
-    for order in permutations(ledger.queues[day]):
-        ends, clock = [0] * len(lengths), 0
-        for client in order:
-            ends[client] = clock = clock + lengths[client]
-        options.append(_Option(sum(map(mul, weights, ends)), tuple(ends), order))
-    return sorted(options)
-
-
-def _regret(options: Sequence[_Option]) -> float:
+class _Day(NamedTuple):
+    number: int
+    orders: dict[int, tuple[int, ...]]
+    """By what each adds to a state."""
+    least: int
+    regret: float
     """What the two runners-up cost beyond the best order."""
-    return sum(option.weighted - options[0].weighted for option in options[1:3]) or (
-        math.inf if len(options) == 1 else 0
-    )
 
 
-def _fill_table(
-    standing: Standing, options: Mapping[int, Sequence[_Option]], weights: Sequence[int], caps: list[int]
-) -> bool:
+def _day(ledger: Ledger, day: int, packing: Packing) -> _Day:
+    orders = {}
+    for order in permutations(ledger.queues[day]):
+        added = clock = 0
+        for client in order:
+            clock += ledger.lengths[day][client]
+            added += clock * packing.tick_of[client]
+        orders[added] = order
+    best, *others = sorted(map(packing.weighted, orders))[:3]
+    return _Day(day, orders, packing.least(list(orders)), sum(others) - best * len(others) if others else math.inf)
+
+
+def _fill_table(standing: Standing, days: Sequence[_Day], packing: Packing, caps: list[int]) -> bool:
     """Find the fairest schedule within the caps, or raise the floor past them. False if time or memory ran out."""
-    ledger, most_states = standing.ledger, _MOST_ENTRIES // (len(caps) + 10)
-    limits = [cap - own for cap, own in zip(caps, ledger.own)]
-    allowed = sum(map(mul, weights, caps)) - sum(choices[0].weighted for choices in options.values())
-    *days, last_day = options
-    states = {(0,) * len(caps): _State(0, (), None)}
-    for day in days:
-        limits, allowed = list(map(add, limits, ledger.lengths[day])), allowed + options[day][0].weighted
-        reached: dict[Totals, _State] = {}
-        for totals, state in states.items():
-            if len(reached) > most_states or not standing.context.time_left():
+    ledger, time_left, guard = standing.ledger, standing.context.time_left, packing.guard
+    room = guard + sum(min(cap, sum(ledger.own)) * tick for cap, tick in zip(caps, packing.tick_of))
+    room -= sum(day.least for day in days)
+    most_states = _MOST_BYTES // (400 + guard.bit_length() // 7)
+    # For each day, its states, and what that day's order added to each.
+    table: list[dict[int, int]] = [{0: 0}]
+    for day in days[:-1]:
+        room += day.least
+        reached = {}
+        for state in table[-1]:
+            if len(reached) > most_states or not time_left():
                 return False
-            for weighted, ends, order in options[day]:
-                if state.weighted + weighted > allowed:
-                    break
-                after = tuple(map(add, totals, ends))
-                if all(map(le, after, limits)):
-                    reached[after] = _State(state.weighted + weighted, order, state)
-        states = {totals: reached[totals] for totals in undominated(list(reached), standing.context)}
-        most_states -= len(states)
+            left = room - state
+            for added in day.orders:
+                if (left - added) & guard == guard:
+                    reached[state + added] = added
+        by_totals = {packing.totals(state): state for state in reached}
+        kept = map(by_totals.__getitem__, undominated(list(by_totals), time_left))
+        table.append({state: reached[state] for state in kept})
+        most_states -= len(table[-1])
 
-    for totals, state in states.items():
-        if not standing.context.time_left():
+    last = days[-1].number
+    for state in table[-1]:
+        if not time_left():
             return False
-        last, clock = lawler_order(ledger, last_day, totals), 0
-        if all(totals[client] + (clock := clock + ledger.lengths[last_day][client]) <= caps[client] for client in last):
-            orders: list[Sequence[int]] = [last] * len(options)
-            for day in reversed(days):
-                orders[day], state = state.order, state.before or state
+        totals, clock = packing.totals(state), 0
+        order = lawler_order(ledger, last, totals)
+        if all(totals[client] + (clock := clock + ledger.lengths[last][client]) <= caps[client] for client in order):
+            orders: list[Sequence[int]] = [order] * len(days)
+            for day, states in zip(days[-2::-1], reversed(table)):
+                orders[day.number], state = day.orders[states[state]], state - states[state]
             if standing.offer(orders):
                 caps = ledger.caps_below(standing.level)
     standing.raise_floor(Bound(ledger.level_past(caps)))
     return True
-
-
-def undominated(states: Sequence[Totals], context: Context) -> list[Totals]:
-    """Of distinct states, those that no other one matches or beats for every client; more, if time runs out."""
-    states, kept = sorted(states), []
-    # A state can be beaten only by an earlier one. Bit r of `rivals` stands for the block's state r.
-    while len(states) > 1 and context.time_left():
-        block = min(_BLOCK, len(states))
-        rivals = [(1 << min(place, block)) - 1 for place in range(len(states))]
-        for totals in list(zip(*states))[1:]:
-            no_worse = 0
-            for place in sorted(range(len(states)), key=totals.__getitem__):
-                rivals[place] &= no_worse
-                if place < block:
-                    no_worse |= 1 << place
-        kept += [state for state, beaten in zip(states[:block], rivals) if not beaten]
-        states = [state for state, beaten in zip(states[block:], rivals[block:]) if not beaten]
-    return kept + states

@@ -38,7 +38,7 @@ def _requires(parameters: Parameters) -> str | None:
     kind="exact",
     features=FEATURES,
     requires=_requires,
-    cost=lambda parameters: 3e6 + 100 * _variables(parameters) ** 2 * typical_nodes(parameters) ** 0.5,
+    cost=lambda parameters: 4e6 + 100 * _variables(parameters) ** 2 * typical_nodes(parameters) ** 0.5,
     reference="Hermelin et al., Fairness in Repetitive Scheduling, Theorem 13 and Corollary 19",
 )
 def n_fold(instance: RepetitiveInstance, context: Context) -> Answer:

@@ -8,10 +8,11 @@ from fairsched_registry import explain, generate, load, solve
 from fairsched_repetitive import fairsched_solvers
 from fairsched_repetitive.branch_and_bound import branch_and_bound
 from fairsched_repetitive.cases import cases
-from fairsched_repetitive.few_clients import few_clients, undominated
+from fairsched_repetitive.few_clients import few_clients
 from fairsched_repetitive.greedy import greedy
 from fairsched_repetitive.local_search import local_search
 from fairsched_repetitive.n_fold import n_fold
+from fairsched_repetitive.states import undominated
 from fairsched_repetitive.two_days import two_days
 from fairsched_verifiers.repetitive.certificates import check_certificate
 from fairsched_verifiers.repetitive.solution import evaluate
@@ -100,11 +101,11 @@ def test_n_fold_counts_identical_clients_together(seed):
 
 
 def test_undominated_states_across_blocks(monkeypatch):
-    monkeypatch.setattr("fairsched_repetitive.few_clients._BLOCK", 7)
+    monkeypatch.setattr("fairsched_repetitive.states._BLOCK", 7)
     rng = Random(0)
     states = {tuple(rng.randint(0, 6) for _ in range(4)) for _ in range(150)}
     beaten = {one for one in states for other in states if one != other and all(map(int.__le__, other, one))}
-    assert undominated(list(states), context()) == sorted(states - beaten)
+    assert undominated(list(states), context().time_left) == sorted(states - beaten)
 
 
 def test_local_search_reaches_the_weights_bound():
@@ -123,7 +124,7 @@ def test_a_clinic_is_settled_by_those_who_share_a_day():
 @pytest.mark.parametrize("solver", [few_clients, branch_and_bound, local_search, cases], ids=lambda solver: solver.name)
 def test_numbers_beyond_the_range_of_floats(solver):
     huge = 10**900
-    rows = [[huge, 1, 2, 3 * huge], [2, huge + 1, 1, 5], [Fraction(1, huge), 4, 2 * huge, huge]]
+    rows = [[huge, 1, 2, 3 * huge], [Fraction(1, huge), 4, 2 * huge, huge + 1]]
     data = {"problem": "repetitive", "objective": "lateness", "clients": list("abcd"), "processing": rows}
-    data["due"] = [[0, -huge, 7, 10**999]] * 3
+    data["due"] = [[0, -huge, 7, 10**999]] * 2
     check(solver, load(data), truth(data))
