@@ -116,7 +116,7 @@ def _fill_table(standing: Standing, days: Sequence[_Day], packing: Packing, caps
     table: list[dict[int, int]] = [{0: 0}]
     for day in days[:-1]:
         room += day.least
-        reached = {}
+        reached: dict[int, int] = {}
         for state in table[-1]:
             if len(reached) > most_states or not time_left():
                 return False
