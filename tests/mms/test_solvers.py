@@ -3,17 +3,21 @@ from fractions import Fraction
 from itertools import permutations
 from random import Random
 
+import numpy as np
 import pytest
 
 from fairsched_mms import fairsched_solvers
 from fairsched_mms.generators import random_jobs
 from fairsched_mms.matching import cheapest_matching
-from fairsched_mms.search import goals
+from fairsched_mms.search import goals, stages
 from fairsched_mms.search.dealing import quick_start
 from fairsched_mms.search.improving import improve
+from fairsched_mms.search.packing import idlest_first, pack
+from fairsched_mms.search.prices import bound_by, whole_prices
 from fairsched_mms.search.quest import Quest
 from fairsched_mms.search.scaled import Scaled
-from fairsched_registry import explain, load, solve
+from fairsched_registry import Context, explain, load, solve
+from fairsched_verifiers.mms import VERIFIER
 from tests.mms import exhaustive
 
 EXACT = [solver.name for solver in fairsched_solvers() if solver.kind == "exact"]
@@ -111,6 +115,61 @@ def test_the_local_search_comes_near_a_bound_that_its_certificate_proves():
     result = solve(instance, solver="mms-local-search")
     assert result.share_bounds is None
     assert result.value <= result.bound <= result.verification.proved_bound <= result.value * Fraction(105, 100)
+
+
+def test_backing_up_finds_an_allocation_whenever_there_is_one():
+    needed = 0
+    for seed in range(150):
+        rng = Random(seed)
+        lengths = [rng.randint(2, 7) for _ in range(7)]
+        deadlines = [sum(lengths) // 2 + 1, sum(lengths) // 3]
+        jobs = [
+            {"name": f"j{j}", "values": [1, 1], "processing": length, "deadline": deadlines[rng.random() < 0.4]}
+            | ({"penalty": rng.randint(1, 3)} if rng.random() < 0.2 else {})
+            for j, length in enumerate(lengths)
+        ]
+        instance = load({"problem": "mms", "agents": ["x", "y"], "jobs": jobs, "rejection_budget": 1})
+        data = Scaled(instance)
+        at_once, found = (pack(goals.Share(data, 0), idlest_first, data.lengths, retries) for retries in (0, 10**6))
+        assert (found is not None and data.allows(found)) == any(exhaustive.allocations(instance))
+        needed += at_once is None and found is not None
+    assert needed > 10
+
+
+def test_an_allocation_is_not_optimal_against_shares_that_have_since_risen(monkeypatch):
+    monkeypatch.setattr(stages._Stages, "_report", lambda self: answers.append(self.answer()))
+    jobs = [{"name": f"j{j}", "values": [value] * 2} for j, value in enumerate([3, 3, 2, 2, 2])]
+    data, answers = Scaled(load({"problem": "mms", "objective": "additive", "agents": ["x", "y"], "jobs": jobs})), []
+    uneven, even = np.array([0, 1, 0, 1, 0]), np.array([0, 0, 1, 1, 1])
+    both = stages._Stages(data, Context(deadline=time.monotonic() + 600))
+    for owners in (uneven, even):
+        both.one_round(lambda quest, _: quest.offer(owners))  # noqa: B023
+    optimal = [answer.solution for answer in answers if answer.status == "optimal"]
+    assert optimal
+    assert all(solution == data.solution(even) for solution in optimal)
+
+
+def test_the_verifier_accepts_whatever_prices_prove():
+    """Both sides round floors and budgets, and the verifier must round no less."""
+    accepted = 0
+    for seed in range(1500):
+        rng = Random(seed)
+        instance = exhaustive.small_instance(rng, scale=6)
+        data = Scaled(instance)
+        quest = Quest(goals.objective(data, data.targets) if data.targets else goals.Share(data, 0))
+        time_prices = np.full((data.m, len(data.rows)), rng.choice([0, 0.2]))
+        bound_by(
+            quest, whole_prices(data, np.array([rng.random() for _ in instance.agents]), time_prices, rng.randint(0, 2))
+        )
+        if quest.certificate and not data.targets and quest.certified is not None:
+            assert VERIFIER.shares.check_certificate(instance, "a0", quest.certificate) == quest.goal.value(
+                quest.certified
+            )
+        elif quest.certificate:
+            proven = VERIFIER.check_certificate(instance, quest.certificate)
+            assert proven == ("infeasible" if quest.certified is None else quest.goal.value(quest.certified))
+        accepted += bool(quest.certificate)
+    assert accepted > 60
 
 
 def test_matching_is_the_cheapest():

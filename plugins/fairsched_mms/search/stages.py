@@ -114,11 +114,16 @@ class _Stages:
         if best.bound is not None:
             quest.limit(quest.goal.level_of(best.bound))
 
+    def _is_final(self, main: Quest) -> bool:
+        """Whether its targets are the true shares. They may have risen since the quest began."""
+        return not self.shares or (self._settled() and main.goal.targets == self._measure())
+
+    def _settled(self) -> bool:
+        return all(quest.closed for quest in self._share_quests)
+
     def _bound_holds(self, main: Quest, bound: Any) -> bool:
         """Whether a bound against these targets also holds against the true shares."""
-        if all(quest.closed for quest in self._share_quests) and (
-            not self.shares or main.goal.targets == self._measure()
-        ):
+        if self._is_final(main):
             return True
         if self.data.instance.objective in _NEEDS_SHARES:
             return False
@@ -139,12 +144,10 @@ class _Stages:
         news = {quest: self._about(quest) for quest in self._share_quests if self._sent[quest] != _state(quest)}
         self._sent |= {quest: _state(quest) for quest in news}
         shares = {name: news[quest] for name, quest in self.shares.items() if quest in news} or None
-        settled = all(quest.closed for quest in self._share_quests)
         main = self.main
         if main is None:
-            return Answer(
-                status="optimal" if settled and self.data.instance.objective == "shares" else "unknown", shares=shares
-            )
+            done = self.data.instance.objective == "shares" and self._settled()
+            return Answer(status="optimal" if done else "unknown", shares=shares)
         about = evolve(self._about(main), shares=shares)
         if about.certificate is None:
             about = evolve(about, certificate=if_unbeatable(self.data.instance.objective, about.bound))
@@ -154,7 +157,7 @@ class _Stages:
             return evolve(about, status="infeasible")
         if self.data.instance.objective == "targets":
             return evolve(about, bound=None)
-        return evolve(about, status="optimal") if settled and main.closed else about
+        return evolve(about, status="optimal") if main.closed and self._is_final(main) else about
 
     def _about(self, quest: Quest) -> Answer:
         return Answer(

@@ -24,7 +24,15 @@ def _cost(parameters: Parameters) -> float:
     return 1e5 + goals * (1e5 + 500 * n * m) + search
 
 
-@solver(problem="mms", name="mms-bundles", kind="exact", features=FEATURES, requires=limits.needs_tables, cost=_cost)
+@solver(
+    problem="mms",
+    name="mms-bundles",
+    kind="exact",
+    features=FEATURES,
+    requires=limits.needs_tables,
+    cost=_cost,
+    _warm_up=[("mms", {"n": 12})],
+)
 def bundles(instance: MmsInstance, context: Context) -> Answer:
     """Branch and bound over whole bundles, with weights on the agents."""
     from fairsched_engines.kernels import alarm

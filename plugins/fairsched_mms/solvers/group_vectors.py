@@ -32,7 +32,15 @@ def _cost(parameters: Parameters) -> float:
     return 3e5 + 2500 * n + limits.goal_count(parameters) * (1e5 + 10 * limits.assignments(parameters)) + table
 
 
-@solver(problem="mms", name="mms-group-vectors", kind="exact", features=FEATURES, requires=_requires, cost=_cost)
+@solver(
+    problem="mms",
+    name="mms-group-vectors",
+    kind="exact",
+    features=FEATURES,
+    requires=_requires,
+    cost=_cost,
+    _warm_up=[("mms", {"n": 12, "g_max": 4})],
+)
 def group_vectors(instance: MmsInstance, context: Context) -> Answer:
     """A dynamic program over the values that the groups can give two or three agents."""
     from fairsched_engines.kernels import alarm

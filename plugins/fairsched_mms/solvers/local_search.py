@@ -23,7 +23,15 @@ def _cost(parameters: Parameters) -> float:
     return 2e6 + 2e4 * parameters["n"] * parameters["m"]
 
 
-@solver(problem="mms", name="mms-local-search", kind="heuristic", features=FEATURES, requires=_requires, cost=_cost)
+@solver(
+    problem="mms",
+    name="mms-local-search",
+    kind="heuristic",
+    features=FEATURES,
+    requires=_requires,
+    cost=_cost,
+    _warm_up=[("mms", {"n": 30, "m": 4})],
+)
 def local_search(instance: MmsInstance, context: Context) -> Answer:
     """Ejection chains and exact repartitions, with bounds from a linear relaxation."""
     from fairsched_mms.programs.pricing import relax

@@ -35,6 +35,7 @@ def _cost(parameters: Parameters) -> float:
     requires=_requires,
     cost=_cost,
     reference="Jansen, Lassota, Tutas and Vetta, Theorem 3.1",
+    _warm_up=[("mms", {"n": 8})],
 )
 def subsets(instance: MmsInstance, context: Context) -> Answer:
     """A dynamic program over all sets of jobs."""

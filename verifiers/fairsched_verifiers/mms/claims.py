@@ -30,7 +30,7 @@ def valid(instance: MmsInstance) -> Conditions:
     """What every solution meets."""
     if instance.targets is None or instance.objective not in ("targets", "penalty"):
         return feasible(instance)
-    floors = [at_least(target, grain_of(values)) for target, values in zip(instance.targets, instance._valuations)]
+    floors = list(map(at_least, instance.targets, _value_grains(instance)))
     return feasible(instance)._replace(floors=floors)
 
 
@@ -38,7 +38,7 @@ def beating(instance: MmsInstance, value: Number) -> Conditions | None:
     """What exactly the solutions that are better than `value` meet. None if there can be none."""
     assert instance.targets is not None
     base, targets = valid(instance), instance.targets
-    grains = [grain_of(values) for values in instance._valuations]
+    grains = _value_grains(instance)
     if instance.objective == "multiplicative":
         if value == INF:
             return None
@@ -72,5 +72,13 @@ def _ratio_floor(ratio: Number, share: Rational, grain: Rational) -> Rational | 
     return just_above(Fraction(share, ratio), grain) if ratio > 0 else None
 
 
+def _value_grains(instance: MmsInstance) -> list[Rational]:
+    """Any grain is right for an agent that values nothing, so it gets that of all other numbers."""
+    grains = [grain_of(values) if any(values) else 0 for values in instance._valuations]
+    common = grain_of([*grains, *(instance.targets or ())])
+    return [grain or common for grain in grains]
+
+
 def _penalty_grain(instance: MmsInstance) -> Rational:
-    return grain_of(job.penalty or 0 for job in instance.jobs)
+    budget = instance.rejection_budget or 0
+    return grain_of(job.penalty for job in instance.jobs if job.penalty is not None and job.penalty <= budget)

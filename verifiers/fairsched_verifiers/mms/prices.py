@@ -83,11 +83,9 @@ def _refute(
     if earned is None:
         return
     supply += earned
-    # An agent without a floor still gets no less than all of its chores.
-    floors = [
-        sum(min(worth[agent], 0) for worth in values) if floor is None else floor
-        for agent, floor in enumerate(conditions.floors)
-    ]
+    # Whatever its floor, an agent gets no less than all of its chores.
+    least = [sum([value for value in column if value < 0]) for column in zip(*values)]
+    floors = [low if floor is None else max(low, floor) for low, floor in zip(least, conditions.floors)]
     if sum(map(mul, weights, floors)) - max(weights) * conditions.shortfall <= supply:
         raise Rejected("the certificate's prices do not rule out a better allocation")
 
