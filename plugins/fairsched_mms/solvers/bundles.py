@@ -6,6 +6,7 @@ the others. Each demand takes O(m·3^n) steps at worst, and far fewer in practic
 """
 
 import time
+from contextlib import nullcontext
 from random import Random
 
 from fairsched_mms import limits
@@ -35,6 +36,8 @@ def _cost(parameters: Parameters) -> float:
 )
 def bundles(instance: MmsInstance, context: Context) -> Answer:
     """Branch and bound over whole bundles, with weights on the agents."""
+    import numpy as np
+
     from fairsched_engines.kernels import alarm
     from fairsched_mms.programs.pricing import relax
     from fairsched_mms.search.bundling import UNLIMITED, BundleSearch
@@ -49,10 +52,13 @@ def bundles(instance: MmsInstance, context: Context) -> Answer:
     steps = limits.power(data.m + data.may_reject, data.n)
 
     def search(quest: Quest, prices: Prices, until: float, nodes: int) -> None:
-        if not quest.closed:
-            bundling = BundleSearch(quest.goal, prices, steps)
-            with alarm(until - time.monotonic()) as stop:
-                quest.narrow(lambda demand: bundling.decide(demand, stop, nodes))
+        if quest.closed:
+            return
+        bundling = BundleSearch(quest.goal, prices, steps)
+        # Setting an alarm takes longer than a small search does.
+        small = steps < _EASY_NODES and not data.wide and nodes != UNLIMITED
+        with nullcontext(np.zeros(1, np.int64)) if small else alarm(until - time.monotonic()) as stop:
+            quest.narrow(lambda demand: bundling.decide(demand, stop, nodes))
 
     def engine(quest: Quest, until: float) -> None:
         prices = quick_start(quest)
