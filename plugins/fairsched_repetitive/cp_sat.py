@@ -40,9 +40,13 @@ def _cost(parameters: Parameters) -> float:
 )
 def cp_sat_orders(instance: RepetitiveInstance, context: Context) -> Answer:
     """CP-SAT, on which job of each pair goes first."""
+    standing = quick_start(instance, context)
+    jobs = sum(map(len, standing.ledger.queues))
+    if jobs > 60 and context.time_left() < min(1 + jobs / 500, 3):
+        return standing.answer()  # building and presolving would take it all
+
     from fairsched_repetitive.models.orders import improve
 
-    standing = quick_start(instance, context)
     standing.report()
     while not standing.settled and improve(standing):
         standing.report()

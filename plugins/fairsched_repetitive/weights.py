@@ -117,6 +117,8 @@ def weighted_bound(ledger: Ledger, weights: Sequence[int]) -> Bound:
 
 def weigh(standing: Standing, sheet: Sheet, rounds: int = 200) -> np.ndarray:
     """Find good weights, and give the standing their bound and their fairest schedule."""
+    if sheet.length.size > 30_000:  # the bound is then nearly smooth in the weights
+        rounds = min(rounds, 70)
     weights, places = ascend(sheet, rounds, standing.context.time_left() / 3)
     standing.offer(orders_of(sheet, places))
     standing.raise_floor(weighted_bound(standing.ledger, whole_weights(weights)))

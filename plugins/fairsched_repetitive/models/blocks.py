@@ -27,7 +27,7 @@ def decide(standing: Standing, caps: Sequence[int]) -> bool:
     kinds = defaultdict(list)
     for client, lengths in enumerate(zip(*ledger.lengths)):
         kinds[lengths, min(caps[client], sum(ledger.own)) - ledger.own[client]].append(client)
-    program = _Program([sum(row) for row in ledger.lengths])
+    program = _Program([[length for length in row if length] for row in ledger.lengths])
     blocks: list[tuple[list[int], Reader]] = []
     for (lengths, allowance), clients in kinds.items():
         jobs = {day: length for day, length in enumerate(lengths) if length}
@@ -48,47 +48,55 @@ def decide(standing: Standing, caps: Sequence[int]) -> bool:
 
 
 class _Program:
-    def __init__(self, day_lengths: Sequence[int]) -> None:
-        self.model, self._day_lengths = cp_model.CpModel(), day_lengths
-        self._work_due: list[dict[int, list[Any]]] = [defaultdict(list) for _ in day_lengths]
+    def __init__(self, days: Sequence[list[int]]) -> None:
+        self.model, self._days = cp_model.CpModel(), days
+        self._work_due: list[dict[int, list[Any]]] = [defaultdict(list) for _ in days]
 
-    def _waits(self, day: int, length: int, allowance: int) -> range:
-        return range(min(allowance, self._day_lengths[day] - length) + 1)
+    def _waits(self, day: int, length: int, allowance: int) -> list[int]:
+        """The sums of the day's other lengths, up to the allowance."""
+        others, sums = self._days[day].copy(), 1
+        others.remove(length)
+        most = min(allowance, sum(others))
+        for other in others:
+            if other <= most:
+                sums |= sums << other & (2 << most) - 1
+        return [wait for wait in range(most + 1) if sums >> wait & 1]
 
     def add_client(self, jobs: dict[int, int], allowance: int) -> Reader:
         """One wait for each day, which sum to at most the allowance."""
         chosen = {}
         for day, length in jobs.items():
-            picks = [self.model.new_bool_var("") for _ in self._waits(day, length, allowance)]
-            self.model.add_exactly_one(picks)
-            for wait, pick in enumerate(picks):
+            picks = {wait: self.model.new_bool_var("") for wait in self._waits(day, length, allowance)}
+            self.model.add_exactly_one(picks.values())
+            for wait, pick in picks.items():
                 self._work_due[day][wait + length].append(length * pick)
-            chosen[day] = cp_model.LinearExpr.weighted_sum(picks, range(len(picks)))
+            chosen[day] = cp_model.LinearExpr.weighted_sum(list(picks.values()), list(picks))
         self.model.add(sum(chosen.values()) <= allowance)
         return lambda values: iter([{day: values.value(wait) for day, wait in chosen.items()}])
 
     def add_group(self, jobs: dict[int, int], allowance: int, size: int) -> Reader:
         """Identical clients, as a flow through the days: how many have waited so long, and now wait so much more."""
-        flows: dict[tuple[int, int], list[Any]] = {}
+        flows: dict[tuple[int, int], dict[int, Any]] = {}
         arriving: dict[int, list[Any]] = {0: [size]}
         for day, length in jobs.items():
             leaving = defaultdict(list)
             for waited, inflow in arriving.items():
-                counts = [self.model.new_int_var(0, size, "") for _ in self._waits(day, length, allowance - waited)]
-                self.model.add(sum(counts) == sum(inflow))
+                waits = self._waits(day, length, allowance - waited)
+                counts = {wait: self.model.new_int_var(0, size, "") for wait in waits}
+                self.model.add(sum(counts.values()) == sum(inflow))
                 flows[day, waited] = counts
-                for wait, count in enumerate(counts):
+                for wait, count in counts.items():
                     leaving[waited + wait].append(count)
                     self._work_due[day][wait + length].append(length * count)
             arriving = leaving
 
         def read(values: Any) -> Iterator[dict[int, int]]:
-            left = {node: [values.value(count) for count in counts] for node, counts in flows.items()}
+            left = {node: {wait: values.value(n) for wait, n in counts.items()} for node, counts in flows.items()}
             for _ in range(size):
                 waits: dict[int, int] = {}
                 for day in jobs:
                     counts = left[day, sum(waits.values())]
-                    waits[day] = next(wait for wait, count in enumerate(counts) if count)
+                    waits[day] = next(wait for wait, count in counts.items() if count)
                     counts[waits[day]] -= 1
                 yield waits
 
