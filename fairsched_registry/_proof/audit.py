@@ -7,6 +7,7 @@ from typing import Any, Literal
 from fairsched_registry._errors import Rejected, brief
 from fairsched_registry._load import as_instance
 from fairsched_registry._numbers import Number, readable
+from fairsched_registry._overtime import Overtime, stopped_after
 from fairsched_registry._proof import share_audit, wording
 from fairsched_registry._proof.claims import Claims, read_claims
 from fairsched_registry._proof.question import NO_SOLUTION, Rank
@@ -58,7 +59,10 @@ class Audit:
             certificate = certificate.get("bound")
         if certificate is not None and self._measured:
             try:
-                self.main.certify(certificate)
+                with stopped_after(self._deadline):
+                    self.main.certify(certificate)
+            except Overtime:
+                self._reasons.append("The check of the certificate ran out of time.")
             except Rejected as error:
                 self._reasons.append(f"The certificate is rejected: {error}.")
 

@@ -61,6 +61,8 @@ class Standing:
 
     def certify(self, certificate: Any) -> None:
         """Check a certificate, and keep it if it is the strongest. Raises Rejected."""
+        if self.certificate is not None and certificate == self.certificate:
+            return  # solvers repeat their certificate with each better solution
         bound = self.question.check_certificate(certificate)
         if bound > self._certified:
             self.certificate, self._certified = certificate, bound

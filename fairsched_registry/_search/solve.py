@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from typing import Any
 
 from fairsched_registry._declare.solver import Answer, Context
 from fairsched_registry._errors import InstanceError, Rejected, brief
 from fairsched_registry._load import as_instance
+from fairsched_registry._overtime import Overtime, stopped_after
 from fairsched_registry._proof import wording
 from fairsched_registry._proof.smt import Undecided
 from fairsched_registry._registry import lookup, registry, verifier_of
@@ -18,7 +20,7 @@ from fairsched_registry._search.router import CHEAP, Candidate, candidates, read
 from fairsched_registry._search.runner import run_solver
 from fairsched_registry._search.slices import part_of_time
 from fairsched_registry._settings import seconds_of, threads_of
-from fairsched_registry._workers import WorkerFailed
+from fairsched_registry._workers import WorkerFailed, is_warming_up
 
 _GRACE = 0.2  # seconds past its slice before a solver is killed
 _SECOND_OPINION = 1.0  # seconds for a built-in solver to check a plugin's claim
@@ -119,13 +121,20 @@ class _Run:
                 self._waiting.remove(checkers[0])
                 self._take_turn(checkers[0], min(left * part_of_time(checkers[0], checkers[1:]), _SECOND_OPINION))
             elif self._waiting:
-                candidate = self._waiting.pop(0)
+                candidate = self._next_in_line()
                 self._take_turn(candidate, left * part_of_time(candidate, self._waiting))
             elif self._cut_short and self._named is None and left > max(0.1, 0.05 * self.limit):
                 self._waiting = [each for each in self._cut_short if each.solver not in ledger.faults]
                 self._cut_short = []
             else:
                 return
+
+    def _next_in_line(self) -> Candidate:
+        """A solver that is still compiling for an earlier solve lets the others of its stage go first."""
+        first = self._waiting[0]
+        ready = (each for each in self._waiting if each.stage == first.stage and not is_warming_up(each.solver))
+        self._waiting.remove(chosen := next(ready, first))
+        return chosen
 
     def _take_turn(self, candidate: Candidate, seconds: float) -> None:
         ledger, name, start = self._ledger, candidate.solver, time.monotonic()
@@ -138,6 +147,11 @@ class _Run:
             best=ledger.best(),
             options={key: candidate.parameters[key] for key in candidate.declared.options},
         )
+        kill_at = start + seconds + _GRACE
+        if candidate.built_in and candidate.declared.inline and candidate.kind != "exact" and not ledger.main.incumbent:
+            kill_at = (
+                self.started + self.limit + _GRACE
+            )  # if the quickest start is slow, nothing after it will do better
         outcome, detail = "unknown", ""
 
         def take(answer: Answer) -> None:
@@ -153,12 +167,15 @@ class _Run:
 
         try:
             self._show_progress(name)
-            run_solver(candidate, self._instance, context, start + seconds + _GRACE, take)
+            with nullcontext() if candidate.is_instant else stopped_after(self.started + self.limit):
+                run_solver(candidate, self._instance, context, kill_at, take)
         except Rejected as error:
             ledger.blame(name, Fault("invalid", str(error)))
             ledger.settle()
         except WorkerFailed as failure:
             outcome, detail = failure.outcome, str(failure)
+        except Overtime:
+            outcome, detail = "timeout", "it, or the check of its answer, ran out of time"
         except KeyboardInterrupt:
             outcome = "interrupted"
             raise

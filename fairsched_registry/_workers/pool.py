@@ -114,6 +114,11 @@ def stream(
     return message[1]
 
 
+def is_warming_up(label: str) -> bool:
+    """Whether a task of this label would have to wait for an earlier one to finish compiling."""
+    return label in _pool.compiling and _pool.compiling[label].is_alive()
+
+
 def call(function: Callable[..., Any], *arguments: Any, seconds: float, owner: object = None) -> Any:
     """Run a function in a worker for at most so long. Raises WorkerFailed if it does not return."""
     return stream(function, arguments, deadline=time.monotonic() + seconds, on_sent=lambda _: None, owner=owner)

@@ -10,17 +10,26 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from fairsched_registry import Answer, Context, solver
+from fairsched_registry._declare.solver import Parameters
 from fairsched_registry._numbers import INF
 from fairsched_registry._problems.utility import UtilityInstance
 from fairsched_utility.least.due_date_search import steps_per_deadline
 from fairsched_utility.least.levels import Trial, raise_level
 from fairsched_utility.least.moore import few_enough_late
 from fairsched_utility.least.windows import narrowed
-from fairsched_utility.shop import EVERY_FEATURE, Order, Shop, open_shop
+from fairsched_utility.shop import CURVES, EVERY_FEATURE, Order, Shop, open_shop
 from fairsched_utility.standing import Standing
 from fairsched_utility.total.smith import by_falling_ratio, with_smith_order
 
 _LOOK_BACK = 60  # how many of the latest jobs may give way to one that would be late
+
+
+def _cost(parameters: Parameters) -> float:
+    n = parameters["n"]
+    if parameters["objective"] != "sum":
+        return 2e4 + n * (2500 + 500 * steps_per_deadline(parameters))
+    # Curves give each job a denominator of its own, so their exact sum grows with every term.
+    return 2e4 + (3000 * n if parameters["features"].isdisjoint(CURVES) else 10_000 * n + n * n)
 
 
 @solver(
@@ -28,7 +37,7 @@ _LOOK_BACK = 60  # how many of the latest jobs may give way to one that would be
     name="utility-dispatch",
     kind="heuristic",
     features=EVERY_FEATURE,
-    cost=lambda p: 2e4 + 3000 * p["n"] * (1 if p["objective"] == "sum" else steps_per_deadline(p)),
+    cost=_cost,
     _inline=True,
 )
 def dispatch(instance: UtilityInstance, context: Context) -> Answer:

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from attrs import evolve
 
-from fairsched_registry import Answer, InstanceError, explain, register, solve, solver
+from fairsched_registry import Answer, InstanceError, explain, register, solve, solver, verify
 from tests.core.support import EXAMPLE, FAIREST, POOR, SHARING
 
 pytestmark = pytest.mark.usefixtures("own_registry")
@@ -120,7 +121,7 @@ def test_a_script_needs_no_main_guard_and_may_use_a_pool(tmp_path):
     script.write_text(
         f"""
 import multiprocessing
-from fairsched_registry import Answer, register, solve, solver
+from fairsched_registry import Answer, register, solve, solver, verify
 
 @solver(problem="repetitive")
 def mine(instance, context):
@@ -138,3 +139,17 @@ print(value(0))
     )
     ran = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert ran.stdout.splitlines() == ["9", "[9, 9]", "9"], ran.stderr
+
+
+def test_a_certificate_check_that_never_ends_is_broken_off(own_registry):
+    def endless(instance, certificate):
+        while True:
+            pass
+
+    added("wordy", Answer(FAIREST, certificate={"kind": "long"}))
+    assert solve(EXAMPLE, solver="wordy").route[0].outcome == "invalid"
+    own_registry.verifiers["repetitive"] = evolve(own_registry.verifiers["repetitive"], check_certificate=endless)
+    result = solve(EXAMPLE, time_limit=1, solver="wordy")
+    assert (result.value, result.verification.claim, result.route[0].outcome) == (9, "unproved", "timeout")
+    report = verify(EXAMPLE, {"status": "optimal", "solution": FAIREST, "certificate": {}}, time_limit=0)
+    assert (report.solution, report.claim) == ("valid", "unproved")

@@ -19,7 +19,7 @@ def steps_per_deadline(parameters: Parameters) -> float:
     """How much dearer a job's deadline is to find than a line's."""
     if "callable" in parameters["features"]:
         return 2 * math.log2(parameters["ticks"] + 2)
-    return 6 if "points" in parameters["features"] else 1
+    return 25 if "points" in parameters["features"] else 1
 
 
 @solver(

@@ -27,7 +27,7 @@ class Losses:
         whole = self._common_divisor(ceiling // spread)
         self.step: int = 0 if whole is None else ceiling // (spread * whole)
         """Two totals that differ do so by at least this. It is 0 where losses are rounded."""
-        self.scale = Fraction(ceiling, spread) if whole is None else Fraction(whole * self.step)
+        self.scale = _power_of_two_below(Fraction(ceiling, spread)) if whole is None else Fraction(whole * self.step)
         self.worst = math.ceil(spread * self.scale)
         self.leaving_out = np.array([top * self.scale // 1 if shop.max_late else 0 for top in self._tops], np.int64)
         self._best = sum(self._tops)
@@ -88,3 +88,8 @@ class Losses:
                 if (common := math.lcm(common, divisor)) > most:
                     return None
         return common
+
+
+def _power_of_two_below(limit: Fraction) -> Fraction:
+    """The limit itself may have thousands of digits, which every price in a certificate would inherit."""
+    return Fraction(2) ** (limit.numerator.bit_length() - limit.denominator.bit_length() - 1)

@@ -1,0 +1,46 @@
+"""The last line of defence for the time limit: stops Python code that overruns it in the caller's own process.
+
+Inline solvers and certificate checks are short by their estimates, but exact arithmetic can outgrow any estimate.
+"""
+
+import ctypes
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_GRACE = 0.7  # seconds past the deadline, so that a last answer can still be checked
+
+
+class Overtime(BaseException):
+    """Raised wherever the code happens to be, as Ctrl-C would be."""
+
+
+@contextmanager
+def stopped_after(deadline: float) -> Iterator[None]:
+    """Raise Overtime in this thread if the block is still running shortly after the deadline."""
+    thread, left, lock = threading.get_ident(), threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        wait = max(0.0, deadline - time.monotonic()) + _GRACE
+        while not left.wait(wait):
+            with lock:
+                # A module that is broken off half way may never import again.
+                if not left.is_set() and not _is_importing(thread):
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Overtime))
+                    return
+            wait = 0.1
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        with lock:
+            left.set()
+
+
+def _is_importing(thread: int) -> bool:
+    frames = traceback.walk_stack(sys._current_frames()[thread])
+    return any(frame.f_code.co_name == "_load_unlocked" for frame, _ in frames)
