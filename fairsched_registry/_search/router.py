@@ -21,7 +21,6 @@ PROMISING = 1e11
 """Steps up to which a solver may well finish, so that earlier ones leave it a good part of the time."""
 _UNDECLARED_COST = {"exact": 1e10, "approximation": 1e7, "heuristic": 1e7}
 _INSTANT = 1e6
-_START_UP = 3e6
 _MAX_COST = 1e300
 
 
@@ -52,12 +51,6 @@ class Candidate:
     def is_instant(self) -> bool:
         """Whether it is over so soon that even a timer would slow it."""
         return self.built_in and self.declared.inline and self.cost <= _INSTANT
-
-    @property
-    def place(self) -> tuple[int, float, str]:
-        """Its place in the route. A few milliseconds saved are not worth starting a worker and loading its kernels."""
-        surcharge = _START_UP if self.built_in and not self.declared.inline else 0
-        return self.stage, self.cost + surcharge, self.solver
 
     @property
     def stage(self) -> int:
@@ -108,7 +101,7 @@ def candidates(instance: Any, options: Mapping[str, Any]) -> list[Candidate]:
                     break
         if candidate:
             found.append(candidate)
-    return sorted(found, key=lambda candidate: candidate.place)
+    return sorted(found, key=lambda candidate: (candidate.stage, candidate.cost, candidate.solver))
 
 
 def assess(declared: Solver, instance: Any, options: Mapping[str, Any]) -> Candidate:
