@@ -1,4 +1,4 @@
-"""python -m benchmarks [all | figures | regret | growth | costs | extras] [FAMILY] [--data FOLDER] [--write]
+"""python -m benchmarks [PART] [FAMILY] [--data FOLDER] [--write]
 
 Run it on an idle machine, after `fairsched warm-up`. It prints Markdown; --write also puts it into docs/benchmarks.md.
 """
@@ -7,9 +7,10 @@ import argparse
 from pathlib import Path
 
 from benchmarks import figures, growth, page, routing, start_up
+from benchmarks.families.mosp import experiment
 from benchmarks.suite import FAMILIES, suite_of
 
-PARTS = ("figures", "start-up", "regret", "growth", "extras")
+PARTS = ("figures", "start-up", "regret", "growth", "extras", "experiment")
 
 
 def main() -> None:
@@ -31,6 +32,7 @@ def main() -> None:
         "regret": lambda: routing.regret(families, options.only, options.seed),
         "costs": lambda: routing.costs(families, options.only),
         "growth": lambda: growth.report(families, options.only, options.seed, readers=not options.family),
+        "experiment": experiment.report,  # its figures do not depend on speed, and stand in docs/mosp.md
         "extras": lambda: "\n\n".join(
             f"### {name}\n\n{run(options.data)}"
             for family in families

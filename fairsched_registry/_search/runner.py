@@ -4,6 +4,7 @@ import io
 import pickle
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -27,7 +28,7 @@ def run_solver(
 ) -> None:
     """Pass each report, and then the final answer, to `on_answer`. Raises WorkerFailed, or what `on_answer` does."""
     declared, reduction = candidate.declared, candidate.reduction
-    short = candidate.cost / STEPS_PER_SECOND <= min(context.time_left(), _LONGEST_INLINE_SECONDS)
+    short = candidate.cost / STEPS_PER_SECOND <= min(kill_at - time.monotonic(), _LONGEST_INLINE_SECONDS)
     if candidate.built_in and declared.inline and short:
         return _run_here(declared, instance, context, on_answer)
 

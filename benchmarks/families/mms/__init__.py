@@ -46,5 +46,5 @@ SUITE = Suite(
         "2,000 jobs of few kinds": partial(few_kinds, n=2000),
     },
     growth=[Growth("mms-greedy", _many_jobs, 4000, 1)],
-    extras={"Shares beside prtpy": experiments.beside_prtpy, "Spliddit": experiments.spliddit},
+    extras={"mms: shares beside prtpy": experiments.beside_prtpy, "mms: Spliddit": experiments.spliddit},
 )

@@ -4,7 +4,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from benchmarks.families.mosp import experiment, public
+from benchmarks.families.mosp import public
 from benchmarks.families.mosp.instances import few_lengths, top_heavy, triplets, uniform
 from benchmarks.families.mosp.peer import cp_sat_peer
 from benchmarks.suite import Case, Growth, Make, Suite
@@ -59,6 +59,5 @@ SUITE = Suite(
     extras={
         "mosp: the França and Frangioni classes": public.classes,
         "mosp: the LCG log": public.lcg_log,
-        "mosp: the paper's experiment": experiment.report,
     },
 )

@@ -27,7 +27,7 @@ Scores = dict[tuple[str, str, int], list[float]]
 """By way of solving, score and number of organizations."""
 
 
-def report(data: Path | None) -> str:
+def report() -> str:
     scores: Scores = defaultdict(list)
     optimal = dict.fromkeys(_WAYS, 0)
     for n, m, owners, copy in product(_JOBS, _MACHINES, _ORGANIZATIONS, range(_COPIES)):
