@@ -20,6 +20,7 @@ from fairsched_registry._search.ledger import Ledger
 
 _LIMIT = 120
 _READER_JOBS = 5000
+_CACHE_BYTES = 256 << 20
 _ALLOWANCE = 2.5  # for logarithms and caches
 
 
@@ -33,6 +34,7 @@ def _usage(work: Callable[[], Any]) -> Usage:
     times: list[float] = []
     while len(times) < 2 or (len(times) < 5 and sum(times) < 1):
         gc.collect()
+        bytearray(b"x") * _CACHE_BYTES  # or only the small size would run from the processor's cache
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

@@ -181,19 +181,16 @@ class Audit:
             reasons.append(wording.NOTHING_CLAIMED)
         elif not self.undecided and self._solution != "invalid":
             claim = "proved"
-        method = wording.method_of([main, *self.shares])
+        method = wording.method_of([main, *(self.shares if reached else ())]) or (
+            "certificate" if claim == "proved" else None
+        )
+        if self._refuted and main.incumbent and main.incumbent.finder == "z3":
+            method = "z3"
         return Verification(
             solution=self._solution,
             claim=claim,
             proved_bound=self.shares.proved_bound(main) if grounded else None,
-            method=method
-            or (
-                "certificate"
-                if claim == "proved"
-                else "z3"
-                if main.incumbent and main.incumbent.finder == "z3"
-                else None
-            ),
+            method=method,
             reasons=tuple(reasons),
             counterexample=self._refuted.counterexample if self._refuted else None,
         )

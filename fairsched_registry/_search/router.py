@@ -48,9 +48,14 @@ class Candidate:
         return self.refusal is None
 
     @property
+    def is_inline(self) -> bool:
+        """Whether a short run may stay in the caller's process. A plugin's never does."""
+        return self.built_in and self.declared.inline
+
+    @property
     def is_instant(self) -> bool:
         """Whether it is over so soon that even a timer would slow it."""
-        return self.built_in and self.declared.inline and self.cost <= _INSTANT
+        return self.is_inline and self.cost <= _INSTANT
 
     @property
     def stage(self) -> int:

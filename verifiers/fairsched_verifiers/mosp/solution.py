@@ -47,7 +47,7 @@ def evaluate(instance: MospInstance, solution: Any) -> Evaluation:
 
 
 def timeline(instance: MospInstance, solution: Any) -> Iterator[Slot]:
-    """Machines are counted through the organizations in turn, and named for their owners: "x 1", "x 2", "y 1"."""
+    """Machines are counted through the organizations in turn, and named for their owners: "x #1", "x #2", "y #1"."""
     position = facts(instance).position
     machines = (f"{owner.name} #{i + 1}" for owner in instance.organizations for i in range(owner.machines))
     for queue, machine in zip(solution["machines"], machines):
