@@ -7,10 +7,19 @@ import numpy as np
 
 from fairsched_engines.kernels import fast
 from fairsched_repetitive.branching import weight_precision
-from fairsched_repetitive.branching.pairs import OPEN, orders_by_rank, pair_table
+from fairsched_repetitive.branching.pairs import (
+    ONE_JOB,
+    ONE_LEADS,
+    OPEN,
+    OTHER_JOB,
+    OTHER_LEADS,
+    orders_by_rank,
+    pair_table,
+)
 from fairsched_repetitive.branching.relaxation import columns_of, slack_basis
 from fairsched_repetitive.branching.search import CAP, search
 from fairsched_repetitive.ledger import Ledger, Orders
+from fairsched_repetitive.windows.deduction import Windows
 
 
 class Progress(NamedTuple):
@@ -44,8 +53,22 @@ class Explorer:
         self._floats = np.zeros(columns), np.zeros((4, columns))
         self._lists = np.zeros((2, columns + jobs), np.int64)
 
-    def root(self) -> np.ndarray:
-        return np.full(len(self._pairs), OPEN, np.int8)
+    def roots(self, caps: Sequence[int]) -> list[np.ndarray]:
+        """The node to start from, with the pairs that the caps decide; none if they overload a day.
+
+        The weights cannot see that someone must be last, which may leave few ways to end a long day.
+        """
+        windows = Windows(self._ledger, caps)
+        if not windows.deduce():
+            return []
+        leads = {(earlier, fact.job) for fact in windows.facts for earlier in fact.group}
+        if any((later, earlier) in leads for earlier, later in leads):
+            return []
+        ways = [
+            ONE_LEADS if (one, other) in leads else OTHER_LEADS if (other, one) in leads else OPEN
+            for one, other in self._pairs[:, [ONE_JOB, OTHER_JOB]].tolist()
+        ]
+        return [np.array(ways, np.int8)]
 
     def explore(self, node: np.ndarray, caps: Sequence[int], budget: int) -> Progress:
         """Search below a node until a schedule keeps the caps, none is left, or `budget` nodes were visited."""

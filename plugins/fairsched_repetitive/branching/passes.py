@@ -64,7 +64,7 @@ class _Pass:
 
     def run(self, explorers: Sequence[Explorer], most_nodes: float) -> int:
         """Raises the standing's floor if the search ends. Returns the number of nodes visited."""
-        self._nodes, self._most_nodes = [explorers[0].root()], most_nodes
+        self._nodes, self._most_nodes = explorers[0].roots(self._caps), most_nodes
         side_by_side([partial(self._work, explorer) for explorer in explorers])
         if not self._nodes:
             self._standing.raise_floor(Bound(self._standing.ledger.level_past(self._caps)))
