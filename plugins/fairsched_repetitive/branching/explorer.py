@@ -7,6 +7,7 @@ import numpy as np
 
 from fairsched_engines.kernels import fast
 from fairsched_repetitive.branching import weight_precision
+from fairsched_repetitive.branching.endings import endings
 from fairsched_repetitive.branching.pairs import (
     ONE_JOB,
     ONE_LEADS,
@@ -54,21 +55,14 @@ class Explorer:
         self._lists = np.zeros((2, columns + jobs), np.int64)
 
     def roots(self, caps: Sequence[int]) -> list[np.ndarray]:
-        """The node to start from, with the pairs that the caps decide; none if they overload a day.
-
-        The weights cannot see that someone must be last, which may leave few ways to end a long day.
-        """
-        windows = Windows(self._ledger, caps)
-        if not windows.deduce():
-            return []
-        leads = {(earlier, fact.job) for fact in windows.facts for earlier in fact.group}
-        if any((later, earlier) in leads for earlier, later in leads):
-            return []
-        ways = [
-            ONE_LEADS if (one, other) in leads else OTHER_LEADS if (other, one) in leads else OPEN
-            for one, other in self._pairs[:, [ONE_JOB, OTHER_JOB]].tolist()
+        """The nodes to start from, each with the pairs that one way of ending the days decides."""
+        jobs = self._pairs[:, [ONE_JOB, OTHER_JOB]].tolist()
+        return [
+            np.array(
+                [ONE_LEADS if (a, b) in leads else OTHER_LEADS if (b, a) in leads else OPEN for a, b in jobs], np.int8
+            )
+            for leads in endings(Windows(self._ledger, caps))
         ]
-        return [np.array(ways, np.int8)]
 
     def explore(self, node: np.ndarray, caps: Sequence[int], budget: int) -> Progress:
         """Search below a node until a schedule keeps the caps, none is left, or `budget` nodes were visited."""
