@@ -73,7 +73,8 @@ def load(
     keys = {"problem": problem, "objective": objective, "unit": unit, "start": start}
     overrides = dict(settings or {}) | {key: value for key, value in keys.items() if value is not None}
     if isinstance(source, Mapping):
-        instance = parse_instance(_overridden(source, overrides))
+        with collector_paused():
+            instance = parse_instance(_overridden(source, overrides))
         return instance if past is None else with_past(instance, past)
     if decimal not in (None, ".", ","):
         raise InstanceError(f"must be '.' or ',', got {brief(decimal)}", ("decimal",))

@@ -150,6 +150,11 @@ def name(raw: object, place: Place) -> str:
     return str(raw)
 
 
+def plain_names(values: Sequence[JsonValue]) -> bool:
+    """Whether all the `values` are valid names in ASCII, and so can skip the far slower checks."""
+    return set(map(type, values)) == {str} and "".join(values).isascii() and all(map(str.strip, values))
+
+
 def unique(found: Sequence[str], place: Place, key: str | None = None) -> None:
     """Refuse a repeat among the names `found`. `key` is where each entry of the list at `place` keeps its name."""
     if len(set(found)) == len(found):
@@ -166,6 +171,9 @@ def names(
 ) -> tuple[str, ...]:
     """`raw`, at `place`, as a list of distinct names. `length`, `each` and `empty` are as for `items`."""
     entries = items(raw, place, length=length, each=each, empty=empty)
-    found = tuple(name(entry, (*place, index)) for index, entry in enumerate(entries))
+    if plain_names(entries):
+        found = tuple(entries)
+    else:
+        found = tuple(name(entry, (*place, index)) for index, entry in enumerate(entries))
     unique(found, place)
     return found

@@ -1,9 +1,10 @@
 """The router: which solvers can run, in what order, and why."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, lru_cache, partial
 
 from attrs import evolve, field, frozen
 
@@ -117,20 +118,42 @@ class Router:
         self._instance, self._options, self._signature = instance, options, _signature(instance)
 
     def candidates(self) -> list[Candidate]:
-        instance, options = self._instance, self._options
-        found, reduced = [], None
-        for declared in list(registry().solvers.values()):
-            candidate = _assess(declared, self._signature, options) if declared.problem == instance.problem else None
+        """Every solver of the problem, whether it can run or not, and the plugins that a reduction reaches."""
+        return self._placed(list(registry().solvers.values()))
+
+    def route(self) -> list[Candidate]:
+        """Those that run unasked. Wording the others' refusals would take a good part of a small solve."""
+        solvers, instance = tuple(registry().solvers.values()), self._instance
+        suitable = _suitable(solvers, instance.problem, instance.objective, frozenset(self._signature["features"]))
+        return [candidate for candidate in self._placed(suitable) if candidate.is_routed]
+
+    def _placed(self, solvers: Iterable[Solver]) -> list[Candidate]:
+        found = []
+        for declared in solvers:
+            is_direct = declared.problem == self._instance.problem
+            candidate = _assess(declared, self._signature, self._options) if is_direct else None
             # The built-in solvers cover their problems directly, so only a plugin is worth a reduction's cost.
             if not (candidate and candidate.can_run) and not registry().is_built_in(declared):
-                reduced = _reduced_forms(instance) if reduced is None else reduced
-                for reduction, target in reduced:
-                    if declared.problem == target.problem and (routed := assess(declared, target, options)).can_run:
-                        candidate = evolve(routed, reduction=reduction, reduced=target)
-                        break
+                candidate = self._through_reduction(declared) or candidate
             if candidate:
                 found.append(self._fitted(candidate))
         return sorted(found, key=_place)
+
+    def _through_reduction(self, declared: Solver) -> Candidate | None:
+        for reduction, target in self._reduced_forms:
+            if declared.problem == target.problem and (routed := assess(declared, target, self._options)).can_run:
+                return evolve(routed, reduction=reduction, reduced=target)
+        return None
+
+    @cached_property
+    def _reduced_forms(self) -> list[tuple[Reduction, Instance]]:
+        forms, instance, problem = [], self._instance, registry().problems[self._instance.problem]
+        for _, reduction in sorted(registry().reductions.items()):
+            if reduction.keeps_value and reduction.source == instance.problem:
+                with suppress(Exception):  # a broken reduction is no route; check-reduction says what is wrong
+                    if reduction.unhandled(problem, instance) is None and reduction.unmet(instance) is None:
+                        forms.append((reduction, parse_instance(reduction.instance(instance))))
+        return forms
 
     def _fitted(self, candidate: Candidate) -> Candidate:
         fit = self._costs.get(candidate.solver)
@@ -167,19 +190,11 @@ def _signature(instance: Instance) -> JsonObject:
     return {**instance.parameters(), "objective": instance.objective, "features": instance.features()}
 
 
-def _reduced_forms(instance: Instance) -> list[tuple[Reduction, Instance]]:
-    forms, problem = [], registry().problems[instance.problem]
-    for _, reduction in sorted(registry().reductions.items()):
-        if reduction.keeps_value and reduction.source == instance.problem:
-            with suppress(Exception):  # a broken reduction is no route; check-reduction says what is wrong with it
-                if reduction.unhandled(problem, instance) is None and reduction.unmet(instance) is None:
-                    forms.append((reduction, parse_instance(reduction.instance(instance))))
-    return forms
-
-
 def _assess(declared: Solver, signature: JsonMapping, options: JsonMapping) -> Candidate:
     built_in = registry().is_built_in(declared)
-    parameters = {**signature, **{key: options.get(key, default) for key, default in declared.options.items()}}
+    parameters = dict(signature)
+    for key, default in declared.options.items():
+        parameters[key] = options.get(key, default)
     candidate = partial(Candidate, declared=declared, built_in=built_in, parameters=parameters)
     try:
         if refusal := _refusal(declared, parameters):
@@ -191,8 +206,22 @@ def _assess(declared: Solver, signature: JsonMapping, options: JsonMapping) -> C
         return candidate(refusal=f"its declaration failed: {located(error)}")
 
 
+@lru_cache(64)
+def _suitable(solvers: tuple[Solver, ...], problem: str, objective: str, features: frozenset[str]) -> list[Solver]:
+    """Those that declare this signature, and every plugin, as a reduction may reach it."""
+
+    def handles(declared: Solver) -> bool:
+        return declared.problem == problem and features <= declared.features and objective in _objectives(declared)
+
+    return [each for each in solvers if not each.alias_of and (handles(each) or not registry().is_built_in(each))]
+
+
+def _objectives(declared: Solver) -> tuple[str, ...]:
+    return registry().problems[declared.problem].objectives_of(declared.objectives)
+
+
 def _refusal(declared: Solver, parameters: JsonMapping) -> str | None:
-    if parameters["objective"] not in registry().problems[declared.problem].objectives_of(declared.objectives):
+    if parameters["objective"] not in _objectives(declared):
         return f"it does not handle the objective {parameters['objective']}"
     if unhandled := parameters["features"] - declared.features:
         return f"it does not handle {', '.join(sorted(unhandled))}"

@@ -97,6 +97,7 @@ class Run:
             proof_route=tuple(later["prover"]),
             tie_route=tuple(later["tie-breaker"]),
             seconds=time.monotonic() - request.started,
+            instance=self._instance,
         )
 
     def _prove(self, end: float) -> bool:

@@ -5,8 +5,6 @@ import time
 from collections.abc import Callable
 from typing import get_args
 
-from attrs import evolve
-
 from fairsched_registry import fields
 from fairsched_registry._declare.types import Instance, JsonMapping, TieRule
 from fairsched_registry._errors import InstanceError, brief
@@ -95,15 +93,14 @@ def answer(
     instance: Instance, request: Request, options: JsonMapping | None = None, costs: Costs | None = None
 ) -> Result:
     router = Router(instance, read_options(instance, options), costs)
-    route, named = router.candidates(), request.named
-    route = [each for each in route if each.is_routed] if named is None else [_named(route, named, instance)]
+    route = router.route() if request.named is None else [_named(router.candidates(), request.named, instance)]
     run = Run(instance, router, route, request)
     try:
         run.run()
     except KeyboardInterrupt:
         run.notes.append("The search was interrupted.")
-        raise Interrupted(evolve(run.result(), instance=instance)) from None
-    return evolve(run.result(), instance=instance)
+        raise Interrupted(run.result()) from None
+    return run.result()
 
 
 def _named(route: list[Candidate], name: str, instance: Instance) -> Candidate:
