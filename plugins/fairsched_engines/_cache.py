@@ -15,12 +15,15 @@ from types import FunctionType
 import llvmlite
 import numba
 import numpy as np
+from llvmlite import binding
 from numba.core import base, caching, compiler, serialize
 from numba.core.codegen import Codegen
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_VERSIONS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
+_FILE_FORMAT = 2
+_VERSIONS = (_FILE_FORMAT, sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 
 
 class KernelCache(caching.NullCache):
@@ -37,19 +40,21 @@ class KernelCache(caching.NullCache):
     def load_overload(
         self, signature: tuple[numba.types.Type, ...], target_context: base.BaseContext
     ) -> compiler.CompileResult | None:
-        target_context.refresh()
         for folder in self._folders:
             with suppress(Exception):  # whatever is wrong with the file, compiling mends it
                 content = (folder / self._file_name(signature, target_context.codegen())).read_bytes()
                 checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
                 if checksum == hashlib.sha256(code).digest():
-                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
+                    symbols, reduced = pickle.loads(code)
+                    _provide(symbols, target_context)
+                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(reduced))
         return None
 
     def save_overload(self, signature: tuple[numba.types.Type, ...], compiled: compiler.CompileResult) -> None:
         if compiled.lifted or compiled.library.has_dynamic_globals:  # it holds addresses of this process
             return
-        code, name = serialize.dumps(compiled._reduce()), self._file_name(signature, compiled.codegen)
+        code = pickle.dumps((_outside_symbols(compiled), serialize.dumps(compiled._reduce())))
+        name = self._file_name(signature, compiled.codegen)
         for folder in self._folders:
             draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
             try:
@@ -71,6 +76,20 @@ class KernelCache(caching.NullCache):
             if self._fingerprint not in file.name:
                 with suppress(OSError):
                     file.unlink()
+
+
+def _outside_symbols(compiled: compiler.CompileResult) -> list[str]:
+    """What the code expects to find in the process."""
+    module = compiled.library._final_module
+    declared = (each.name for each in (*module.functions, *module.global_variables) if each.is_declaration)
+    return [name for name in declared if binding.address_of_symbol(name)]
+
+
+def _provide(symbols: list[str], target_context: base.BaseContext) -> None:
+    """A refresh imports all that numba can compile, and SciPy, which takes a third of a second. Few kernels need it."""
+    rtsys.initialize(target_context)
+    if not all(map(binding.address_of_symbol, symbols)):
+        target_context.refresh()
 
 
 def _layout(kind: numba.types.Type) -> object:

@@ -18,10 +18,16 @@ with suppress(Exception):  # another package's malformed entry points; numba loo
 DISABLED = bool(numba.config.DISABLE_JIT)
 
 
-def dispatcher(function: FunctionType, fingerprint: str, count_references: bool = True) -> FunctionType:
-    """`fingerprint` changes whenever the code that is compiled for the function would."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, _nrt=count_references)(function)
-    compiled._cache = KernelCache(function, fingerprint)
+def dispatcher(function: FunctionType, fingerprint: str, count_references: bool, is_callee: bool) -> FunctionType:
+    """`fingerprint` changes whenever the code that is compiled for the function would.
+
+    One that only other kernels call needs no wrapper for Python, which is slow to compile, and is cached inside them.
+    """
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, no_cpython_wrapper=is_callee, _nrt=count_references)(
+        function
+    )
+    if not is_callee:
+        compiled._cache = KernelCache(function, fingerprint)
     return compiled
 
 

@@ -28,6 +28,7 @@ INTERPRETED_STEPS = 30_000
 """Up to here, plain Python is done long before numba has loaded."""
 
 _compiled: dict[Callable[..., Any], Any] = {}
+_callees: dict[Callable[..., Any], Any] = {}
 _lock = threading.RLock()
 
 
@@ -53,20 +54,25 @@ def fast(function: Function, steps: float = float("inf")) -> Function:
         return function if tiny and function not in _compiled else _compile(function)
 
 
-def _compile(function: Any) -> Any:
+def _compile(function: Any, is_callee: bool = False) -> Any:
     from fairsched_engines import _jit
 
     if _jit.DISABLED:
         return function
     if function is stopped:
         return _jit.stopped
-    if function not in _compiled:
+    known = _callees if is_callee else _compiled
+    if function not in known:
         # A copy with its own globals calls compiled kernels, while the original keeps calling plain ones.
         used = _globals_of(function)
-        namespace = function.__globals__ | {name: _compile(value) for name, value in used.items() if _is_kernel(value)}
+        namespace = function.__globals__ | {
+            name: _compile(value, True) for name, value in used.items() if _is_kernel(value)
+        }
         copy = FunctionType(function.__code__, namespace, None, function.__defaults__)
-        _compiled[function] = _jit.dispatcher(copy, _fingerprint(function), not hasattr(function, "is_uncounted"))
-    return _compiled[function]
+        known[function] = _jit.dispatcher(
+            copy, _fingerprint(function), not hasattr(function, "is_uncounted"), is_callee
+        )
+    return known[function]
 
 
 def _is_kernel(value: object) -> bool:
