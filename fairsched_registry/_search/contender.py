@@ -59,7 +59,7 @@ class Contender:
 
     def is_compiling(self) -> bool:
         """Meanwhile it holds up nobody, and its own time does not run."""
-        if not (self.turn.task and self.turn.task.worker.compiling):
+        if not self.turn.is_compiling:
             self._compiling_since = None
             return False
         self._compiling_since = self._compiling_since or time.monotonic()

@@ -63,10 +63,11 @@ class _Round:
         try:
             while not self._is_done() and (self._live or self._waiting) and time.monotonic() < self._until:
                 self._assign_cores()
+                self._keep_core_for_compiler()
                 self._listen()
             for contender in self._live:
                 contender.turn.resume()
-            while self._live and not self._is_done() and time.monotonic() < self._until + KILL_GRACE:
+            while self._awaits_answer() and not self._is_done() and time.monotonic() < self._until + KILL_GRACE:
                 self._listen()
             ending = "stopped" if self._is_done() else "timeout"
             for contender in self._live:
@@ -80,6 +81,9 @@ class _Round:
 
     def _is_done(self) -> bool:
         return self._goal.finished() or self._turns.setting.is_close_enough()
+
+    def _awaits_answer(self) -> bool:
+        return any(not contender.turn.is_compiling for contender in self._live)
 
     def _listen(self) -> None:
         if self._live:
@@ -131,6 +135,15 @@ class _Round:
             if is_idle and not self._start_one_of(self._waiting):
                 self._resume_one(lambda _: True)
         self._pause_stalled()
+
+    def _keep_core_for_compiler(self) -> None:
+        """Those that start meanwhile would otherwise slow it, CP-SAT with its many threads to a fraction."""
+        compilers = [each for each in self._live if each.turn.is_compiling and each.turn.is_running]
+        first = min(compilers, key=lambda each: (each.is_hopeless, not each.is_exact), default=None)
+        for contender in self._live:
+            if contender.turn.task:
+                is_spared = first is not None and not first.is_hopeless and contender is not first
+                contender.turn.task.worker.spare_core(is_spared)
 
     def _pause_stalled(self) -> None:
         running = [each for each in self._live if each.turn.is_running and not each.is_compiling()]

@@ -68,6 +68,11 @@ class Turn:
     def is_running(self) -> bool:
         return self._running_since is not None
 
+    @property
+    def is_compiling(self) -> bool:
+        """Or loading a kernel from the cache."""
+        return self.task is not None and self.task.worker.compiling
+
     def seconds(self) -> float:
         """How long it has run, pauses apart."""
         return sum(end - start for start, end in self._all_spans())

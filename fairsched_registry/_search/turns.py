@@ -72,10 +72,17 @@ class Turns:
             turn.detail = str(failure)
         else:
             turn.start()
-        while not turn.is_over and time.monotonic() < give_up + 0.5 and turn.poll(give_up):
-            pass
+        _wait_for_answers(turn, give_up - KILL_GRACE)
+        if not turn.is_compiling:
+            _wait_for_answers(turn, give_up)
         turn.stop("timeout")
         return turn
+
+
+def _wait_for_answers(turn: Turn, deadline: float) -> None:
+    """A flood of them must not hold the clock."""
+    while not turn.is_over and time.monotonic() < deadline + 0.3 and turn.poll(deadline):
+        pass
 
 
 def part_of_time(candidate: Candidate, waiting: Sequence[Candidate]) -> float:

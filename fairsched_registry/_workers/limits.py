@@ -55,6 +55,15 @@ def suspend(pid: int, is_paused: bool) -> None:
         _on_tree(pid, "suspend" if is_paused else "resume")
 
 
+def spare_core(pid: int, is_spared: bool) -> None:
+    """Keep a worker's threads off one of this process's cores, or give it back. Unlike priority, that can be undone."""
+    if hasattr(os, "sched_setaffinity") and len(cores := sorted(os.sched_getaffinity(0))) > 1:
+        with suppress(OSError):
+            for thread in os.listdir(f"/proc/{pid}/task"):
+                with suppress(ProcessLookupError):
+                    os.sched_setaffinity(int(thread), cores[1:] if is_spared else cores)
+
+
 def kill_tree(pid: int) -> None:
     """End a worker, which leads a process group where there are any, and whatever it started."""
     if hasattr(os, "killpg"):

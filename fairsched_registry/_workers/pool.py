@@ -44,6 +44,7 @@ def borrow(owner: object, label: str) -> Worker:
 
 def take_back(worker: Worker) -> None:
     worker.resume()
+    worker.spare_core(False)
     worker.busy.clear()
     with _pool.lock:
         _pool.idle.insert(0, worker)

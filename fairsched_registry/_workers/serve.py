@@ -1,6 +1,7 @@
 """A worker's life: take a task from standard input, run it, send the outcome home."""
 
 import ctypes
+import gc
 import io
 import os
 import pickle
@@ -18,6 +19,7 @@ from fairsched_registry._workers.limits import OUT_OF_MEMORY, kill_tree
 
 _PR_SET_PDEATHSIG = 1
 _MOST_THREADS = 1024
+_COLLECT_AFTER = 20_000  # new objects; at the default of 700, the collector takes a fifth of a compilation
 
 
 def main(memory_cap: int) -> None:
@@ -29,6 +31,7 @@ def main(memory_cap: int) -> None:
     sys.stdout = sys.stderr
     sys.set_int_max_str_digits(0)  # Z3 takes numbers as text, and the readers have bounded their digits
     _confine(memory_cap)
+    gc.set_threshold(_COLLECT_AFTER)
 
     def listen() -> None:
         while (message := read_frame(inbox)) is not None:

@@ -14,7 +14,15 @@ from typing import Any, Literal
 
 from fairsched_registry._errors import describe
 from fairsched_registry._workers.frames import read_frame, write_frame
-from fairsched_registry._workers.limits import OUT_OF_MEMORY, cpu_seconds, kill_tree, memory_cap, memory_used, suspend
+from fairsched_registry._workers.limits import (
+    OUT_OF_MEMORY,
+    cpu_seconds,
+    kill_tree,
+    memory_cap,
+    memory_used,
+    spare_core,
+    suspend,
+)
 
 _WATCH_SECONDS = 0.03
 # Not multiprocessing: that needs a __main__ guard, and cannot start from another pool's worker.
@@ -43,7 +51,7 @@ class Worker:
         self.busy = threading.Event()
         self.wake: threading.Event | None = None
         """Set whenever a message comes."""
-        self._over_cap = self._is_paused = False
+        self._over_cap = self._is_paused = self._spares_core = False
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.has_run: set[str] = set()
         self._inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
@@ -136,6 +144,11 @@ class Worker:
         if self._is_paused:
             self._is_paused = False
             suspend(self._process.pid, False)
+
+    def spare_core(self, is_spared: bool) -> None:
+        if is_spared != self._spares_core:
+            self._spares_core = is_spared
+            spare_core(self._process.pid, is_spared)
 
     def memory(self) -> int:
         return memory_used(self._process.pid, with_children=False)
