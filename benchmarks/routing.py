@@ -2,17 +2,18 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from random import Random
 from typing import Any
 
-from benchmarks import page
+from benchmarks import hard_sets, page
 from benchmarks.suite import suite_of
 from fairsched_registry import calibrate, compare, load, solve
 from fairsched_registry._search.router import candidates
 
 _LIMIT = 2.0
 _SLACK = 0.05
-_WARM_UP = 5.0
+_ROUTED_LIMIT = 10.0
 
 
 def _grid(families: Sequence[str], only: str, seed: str) -> Iterator[tuple[str, Any]]:
@@ -20,6 +21,13 @@ def _grid(families: Sequence[str], only: str, seed: str) -> Iterator[tuple[str, 
         for name, make in suite_of(family).grid.items():
             if only in name:
                 yield f"{family}: {name}", load(make(Random(f"{name}/{seed}")))
+
+
+def _special_cases(families: Sequence[str], only: str, seed: str) -> Iterator[tuple[str, Any]]:
+    for name, instances in hard_sets.instances(hard_sets.SPECIAL_CASES, seed).items():
+        for number, instance in enumerate(instances, 1):
+            if instance["problem"] in families and only in name:
+                yield f"{instance['problem']}: {name}, no. {number}", load(instance)
 
 
 def _seconds_to_close(instance: Any, solver: str | None, limit: float) -> float | None:
@@ -59,16 +67,19 @@ def regret(families: Sequence[str], only: str, seed: str) -> str:
     warm: set[str] = set()
 
     def rows() -> Iterator[list[str]]:
-        for name, instance in _grid(families, only, seed):
-            routed = _timed(instance, None, _WARM_UP, set())
+        for name, instance in chain(_grid(families, only, seed), _special_cases(families, only, seed)):
+            routed = _timed(instance, None, _ROUTED_LIMIT, set())
             times = {}
             for candidate in candidates(instance, {}):
                 if candidate.can_run:
                     # A solver that needs much longer than the route cannot be the one to beat.
-                    limit = _LIMIT if routed is None else min(_LIMIT, 2 * routed + _SLACK)
+                    limit = _ROUTED_LIMIT / 1.5 if routed is None else min(max(_LIMIT, routed), 2 * routed + _SLACK)
                     if (seconds := _timed(instance, candidate.solver, limit, warm)) is not None:
                         times[candidate.solver] = seconds
             best = min(times, key=times.__getitem__, default=None)
+            if routed is None and best is None:  # there is no time to compare with
+                yield [name, "open", "none alone", "", ""]
+                continue
             within[name] = routed is not None and (best is None or routed <= 1.5 * times[best] + _SLACK)
             single = [best, page.duration(times[best])] if best else ["none alone", ""]
             yield [name, "open" if routed is None else page.duration(routed), *single, "yes" if within[name] else "NO"]

@@ -96,5 +96,10 @@ def test_a_damaged_cache_is_rebuilt_and_a_sound_one_is_only_read(tmp_path, run):
     assert (run(), (tmp_path / "__pycache__").stat().st_mtime_ns) == ("42 1", touched)
 
 
+def test_a_cached_kernel_finds_the_parts_of_numba_that_it_calls(tmp_path, run):
+    (tmp_path / "callee.py").write_text(CALLEE.replace("FACTOR * x", "{hash(x / 2): FACTOR * x}[hash(10.5)]"))
+    assert [run(), run()] == ["42 0", "42 1"]
+
+
 def test_the_compiler_can_be_switched_off(run):
     assert run(NUMBA_DISABLE_JIT="1") == "42 0"

@@ -1,5 +1,7 @@
 """The route runs an exact solver beside a heuristic, pauses what has stalled, and waits for no compiler."""
 
+import os
+import sys
 import time
 
 import pytest
@@ -92,6 +94,29 @@ def test_a_solver_that_compiles_holds_up_nobody_and_then_goes_on(tmp_path):
     added("plain", plain, kind="exact", cost=2e9)
     result, turns = routed(threads=1)
     assert (result.solver, list(turns), len(turns["compiled"].ran)) == ("compiled", ["compiled", "plain"], 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs two cores to share out")
+def test_others_keep_off_one_core_only_while_a_solver_compiles(tmp_path):
+    cores = len(os.sched_getaffinity(0))
+
+    def compiled(instance, context):
+        note_compiling(True)
+        while not (tmp_path / "spared").exists():
+            time.sleep(0.01)
+        note_compiling(False)
+        endless(Answer(POOR))(instance, context)
+
+    def other(instance, context):
+        for expected in (cores - 1, cores):
+            while len(os.sched_getaffinity(0)) != expected:
+                time.sleep(0.01)
+            (tmp_path / "spared").touch()
+        return Answer(FAIREST, "optimal")
+
+    added("compiled", compiled, kind="exact", cost=1e9)
+    added("other", other, kind="exact", cost=2e9)
+    assert routed(threads=2)[0].solver == "other"
 
 
 def test_a_gap_ends_the_search_once_it_is_met():
