@@ -182,9 +182,12 @@ TREE = {"bound": 9, "steps": pack_steps([(1,), (0,), (0,), (0,)])}
 
 
 def test_a_prover_comes_before_z3_which_takes_what_is_tiny():
-    assert (solve(LOADS).verification.method, solve(LOADS, proof_time=0).verification.claim) == ("z3", "unproved")
+    assert (solve(LOADS, proof_time=60).verification.method, solve(LOADS, proof_time=0).verification.claim) == (
+        "z3",
+        "unproved",
+    )
     added("tree", lambda _, context: Answer(certificate=TREE) if context.best.needs_proof else None, role="prover")
-    result = solve(LOADS)
+    result = solve(LOADS, proof_time=60)
     assert (result.verification.claim, result.verification.method, result.solver) == (
         "proved",
         "certificate",
