@@ -11,7 +11,7 @@ from fairsched_mosp.solvers.latest_start import latest_start
 from fairsched_mosp.solvers.local_search import local_search
 from fairsched_mosp.solvers.ls_im import ls_im
 from fairsched_mosp.solvers.mcedd import mcedd
-from fairsched_mosp.solvers.provers import tree_prover, weights_prover
+from fairsched_mosp.solvers.provers import pairs_prover, tree_prover, weights_prover
 from fairsched_mosp.solvers.scheme import scheme
 from fairsched_mosp.solvers.tie_breakers import by_lists, by_loads, by_search
 from fairsched_registry import Generator, Pricer, Solver, hookimpl
@@ -20,7 +20,8 @@ from fairsched_registry import Generator, Pricer, Solver, hookimpl
 @hookimpl
 def fairsched_solvers() -> list[Solver]:
     searches = [ls_im, latest_start, greedy, mcedd, scheme, local_search, configurations, arc_flow, branch_and_bound]
-    return [*searches, iterative_weakening, tree_prover, weights_prover, by_loads, by_lists, by_search]
+    provers = [tree_prover, weights_prover, pairs_prover]
+    return [*searches, iterative_weakening, *provers, by_loads, by_lists, by_search]
 
 
 @hookimpl

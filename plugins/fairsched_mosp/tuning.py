@@ -58,6 +58,20 @@ DIVE_BRANCHES = 3  # at each node of a dive
 NODE_STEPS = 200_000  # of bin completion at each node of a dive
 NODE_STEPS_PER_JOB = 100  # charged for setting that up
 
+# Branching on pairs
+PAIRED_JOBS_PER_MACHINE = 5  # on average, up to which it is tried even where its table has to round
+PAIR_FACTOR = 6  # it may take so many times the limit of the LP's round
+PAIRED_DIVE_DIVISOR = 10  # and the dive then gets that limit divided by this, unless the LP has to round
+CHECK_STEPS = 25_000_000  # of the verifier, up to which a search hands in its certificate unasked
+INTERPRETED_STEP = 5  # what one step of the search for a column counts for there
+CASE_STEPS = 30_000  # charged for setting up the LP of one case
+MAX_PAIRED_JOBS = 600  # the open cases then take up to 200 MB
+ROUNDED_TABLE_BITS = 12  # of a time that the knapsack table keeps, if it cannot keep all
+KNAPSACK_STEPS = 200_000  # of the search for the heaviest machine that ends with one lot
+KEPT_ENTRIES_PER_ROW = 16  # in the columns that a case hands on, beside its basis
+LEAST_RESTART_PIVOT = 0.01  # with which a column of the last basis enters the next
+COST_NOISE = 10  # in the dual simplex, in multiples of its tolerance
+
 # The price of fairness. Each of its solves gets a part of the time that is left.
 EFFICIENT_TIME = 0.3  # the best makespan with no limits
 GAIN_TIME = 0.45  # the best least gain

@@ -1,33 +1,11 @@
-"""The configuration LP's kernels: a revised simplex, and the knapsack table that finds new columns.
-
-The simplex is written out because it is re-entered after every few columns: on root LPs of 80 and 171 rows, GLOP took
-7 and 3 times the CPU time to be given the same columns and solve again. Its floats only propose weights, which are
-checked exactly.
-"""
+"""The knapsack table that finds new columns for the configuration LP."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fairsched_engines.kernels import kernel, stopped
-from fairsched_mosp import tuning
-
-_TOLERANCE = 1e-7  # of reduced costs; ten times as much for a pivot element or a new column
-
-
-class Columns(NamedTuple):
-    """A sparse matrix. A column is one machine's jobs, and a row is a kind of job."""
-
-    starts: np.ndarray  # each column's first entry
-    rows: np.ndarray
-    amounts: np.ndarray
-
-
-class Simplex(NamedTuple):
-    inverse: np.ndarray  # of the basis, transposed
-    basis: np.ndarray  # -1 is a surplus
-    values: np.ndarray
-    duals: np.ndarray
+from fairsched_engines.kernels import kernel
+from fairsched_mosp.search.simplex_kernels import TOLERANCE, Columns
 
 
 class Lots(NamedTuple):
@@ -37,61 +15,6 @@ class Lots(NamedTuple):
     due: np.ndarray
     kinds: np.ndarray
     copies: np.ndarray
-
-
-@kernel
-def pivot(matrix: Columns, columns: np.ndarray, demand: np.ndarray, simplex: Simplex, stop: np.ndarray) -> int:
-    """Covers the demand with the fewest machines that `columns` allow. Returns the steps taken."""
-    starts, rows, amounts = matrix
-    inverse, basis, values, duals = simplex
-    size = len(demand)
-    steps = cursor = 0
-    direction = np.empty(size, np.float64)
-    for _ in range(tuning.PIVOTS_PER_ROW * size):
-        entering = surplus = -1
-        gain = _TOLERANCE
-        for row in range(size):
-            if -duals[row] > gain:
-                surplus, gain = row, -duals[row]
-        for scanned in range(len(columns)):
-            if scanned >= tuning.SCANNED_COLUMNS and gain > _TOLERANCE:
-                break
-            cursor = cursor + 1 if cursor + 1 < len(columns) else 0
-            dual_sum = -1.0
-            for entry in range(starts[columns[cursor]], starts[columns[cursor] + 1]):
-                dual_sum += duals[rows[entry]] * min(amounts[entry], demand[rows[entry]])
-            steps += 2
-            if dual_sum > gain:
-                entering, gain = columns[cursor], dual_sum
-        if gain <= _TOLERANCE or stopped(stop):
-            break
-        for place in range(size):
-            direction[place] = -inverse[surplus, place] if entering < 0 else 0.0
-        if entering >= 0:
-            for entry in range(starts[entering], starts[entering + 1]):
-                row = rows[entry]
-                amount = min(amounts[entry], demand[row])
-                for place in range(size):
-                    direction[place] += amount * inverse[row, place]
-        leaving, reach = -1, np.inf
-        for place in range(size):
-            if direction[place] > 10 * _TOLERANCE and max(values[place], 0.0) < reach * direction[place]:
-                leaving, reach = place, max(values[place], 0.0) / direction[place]
-        if leaving < 0:
-            break
-        for place in range(size):
-            values[place] -= reach * direction[place]
-        values[leaving] = reach
-        basis[leaving] = entering
-        for row in range(size):
-            factor = inverse[row, leaving] / direction[leaving]
-            if factor != 0.0:
-                for place in range(size):
-                    inverse[row, place] -= factor * direction[place]
-                inverse[row, leaving] = factor
-                duals[row] -= gain * factor
-                steps += 1 + size // 16
-    return steps
 
 
 @kernel
@@ -132,7 +55,7 @@ def add_columns(lots: Lots, table: np.ndarray, duals: np.ndarray, matrix: Column
                     rows[entry], amounts[entry] = kinds[lot], 0
                     entry += 1
                 amounts[entry - 1] += copies[lot]
-        if dual_sum > 1 + 10 * _TOLERANCE:
+        if dual_sum > 1 + 10 * TOLERANCE:
             count += 1
             starts[count] = entry
     return count

@@ -10,6 +10,7 @@ from fairsched_mosp import tuning
 from fairsched_mosp.scaled import Assignment
 from fairsched_mosp.search.bin_completion import complete_bins, complete_urgent_first
 from fairsched_mosp.search.packing import Packing, Refuted, Verdict
+from fairsched_mosp.search.pair_branching import branch_on_pairs, suits_pairs
 from fairsched_mosp.search.relaxation import Cover, Relaxation
 from fairsched_mosp.state import MospState
 from fairsched_registry.numbers import simplest
@@ -19,7 +20,7 @@ Fixed = tuple[tuple[int, np.ndarray], ...]
 
 
 def decide(state: MospState, max_steps: int, packing: Packing) -> Verdict:
-    """The LP refutes; else a dive finds a schedule; else branch and bound, pruned by the LP's weights, decides."""
+    """The LP refutes; else a dive finds a schedule; else branching on pairs, or bin completion, decides."""
     relaxation = Relaxation(packing, max_steps // tuning.STEPS_PER_RESOLUTION)
     if not relaxation.kinds:
         return complete_urgent_first(state, max_steps, packing)
@@ -27,14 +28,20 @@ def decide(state: MospState, max_steps: int, packing: Packing) -> Verdict:
     verdict = complete_urgent_first(state, max_steps // tuning.PROBE_DIVISOR, packing) if rounded else None
     if verdict is not None:
         return verdict
+    has_few_each = len(packing.jobs) <= tuning.PAIRED_JOBS_PER_MACHINE * packing.machines
+    is_paired = suits_pairs(packing) and (has_few_each or not rounded)
+    dive_steps = max_steps // tuning.PAIRED_DIVE_DIVISOR if is_paired and not rounded else max_steps
     with state.alarm() as stop:
         root = relaxation.cover(relaxation.demand, packing.machines, tuning.ROOT_FACTOR * max_steps, stop)
         if root.refuted:
             return _refutation(state, packing, relaxation, root)
-        dived = _dive(state, packing, relaxation, root, relaxation.steps + max_steps, stop)
+        dived = _dive(state, packing, relaxation, root, relaxation.steps + dive_steps, stop)
     if dived and not rounded:
         return dived
-    verdict = complete_bins(state.alarm, max_steps // 2, packing, _by_job(relaxation, root, packing), root.capacity)
+    if is_paired:
+        verdict = branch_on_pairs(state, state.alarm, tuning.PAIR_FACTOR * max_steps, packing)
+    if verdict is None:
+        verdict = complete_bins(state.alarm, max_steps // 2, packing, _by_job(relaxation, root, packing), root.capacity)
     return dived if verdict is None else verdict
 
 

@@ -13,8 +13,9 @@ from fairsched_engines.kernels import fast
 from fairsched_mosp import tuning
 from fairsched_mosp.search import column_kernels as kernels
 from fairsched_mosp.search.packing import Packing
+from fairsched_mosp.search.simplex_kernels import Columns, Simplex, pivot
 
-_SLACK = 1e-4  # machines; more than the demand's perturbation adds
+SLACK = 1e-4  # machines; more than the demand's perturbation adds
 
 
 class Cover(NamedTuple):
@@ -36,12 +37,12 @@ class Relaxation:
         self.steps = 0  # spent so far
         size = self._count = len(self.kinds)
         starts = np.arange(tuning.MAX_COLUMNS + 1, dtype=np.int64)
-        self._matrix = kernels.Columns(starts, *np.empty((2, tuning.MAX_ENTRIES), np.int64))
+        self._matrix = Columns(starts, *np.empty((2, tuning.MAX_ENTRIES), np.int64))
         self._matrix.rows[:size] = range(size)
         self._matrix.amounts[:size] = self.due // self.processing
         self._table = np.empty((len(self._lots(self.demand).kinds) + 1, self.due.max(initial=0) + 1), np.int32)
         steps = 5 * (self._table.size + size**3)
-        self._pivot = fast(kernels.pivot, steps)
+        self._pivot = fast(pivot, steps)
         self._tabulate = fast(kernels.tabulate, steps)
         self._add_columns = fast(kernels.add_columns, steps)
 
@@ -52,9 +53,9 @@ class Relaxation:
         if max(self._count / len(starts), starts[self._count] / len(rows)) > tuning.COLUMN_RESET:
             self._count = size
         duals = 1 / np.maximum(1, np.minimum(amounts[:size], demand))
-        values = (demand + np.linspace(1, 2, size) ** 2 * (_SLACK / 8 / size)) * duals
+        values = perturbed(demand) * duals
         basis = np.arange(size)
-        simplex = kernels.Simplex(np.diag(duals), basis, values, duals)
+        simplex = Simplex(np.diag(duals), basis, values, duals)
         lots = self._lots(demand)
         table = self._table[: len(lots.kinds) + 1]
         spent = np.add.reduceat(demand[rows[: starts[self._count]]] == 0, starts[: self._count])
@@ -65,13 +66,11 @@ class Relaxation:
         best, best_bound = Cover([], np.zeros(size, np.int64), 0), 0.0
         while not stop[0] and self.steps < max_steps:
             self.steps += tuning.PRICING_STEPS + self._pivot(self._matrix, columns, demand, simplex, stop)
-            if values[basis >= 0].sum() <= machines + _SLACK:
-                used = np.flatnonzero((basis >= 0) & (values > _SLACK))
+            if values[basis >= 0].sum() <= machines + SLACK:
+                used = np.flatnonzero((basis >= 0) & (values > SLACK))
                 return best._replace(shares=[(values[i], self._column(basis[i], demand)) for i in used])
             smoothed = smoothing * centre + (1 - smoothing) * duals if best.capacity else centre
-            smoothed = np.clip(np.nan_to_num(smoothed), 0, 1)
-            most = min(smoothed @ demand, (smoothed / self.processing).max() * self.due[-1])
-            weights = (smoothed * (2**30 / max(most, 1))).astype(np.int64) * (demand > 0)  # the table has 32 bits
+            weights, _ = integer_weights(smoothed, demand, self.processing, self.due[-1])
             self._tabulate(lots.processing, lots.due, (weights[lots.kinds] * lots.copies).astype(np.int32), table)
             self.steps += table.size // 8
             total = int(weights @ demand)
@@ -96,11 +95,33 @@ class Relaxation:
         return np.minimum(counts, demand)
 
     def _lots(self, demand: np.ndarray) -> kernels.Lots:
-        """Each kind in lots of 1, 2, 4, ... copies, which add up to any number that fits on a machine."""
-        fitting = np.minimum(demand, self.due // self.processing).tolist()
-        lots = [(kind, min(2**i, n + 1 - 2**i)) for kind, n in enumerate(fitting) for i in range(n.bit_length())]
-        kinds, copies = np.array(lots, np.int64).reshape(-1, 2).T.copy()
-        return kernels.Lots(self.processing[kinds] * copies, self.due[kinds], kinds, copies)
+        fitting = np.minimum(demand, self.due // self.processing)
+        return lots_of(np.arange(len(demand)), fitting, self.processing, self.due)
+
+
+def lots_of(order: np.ndarray, fitting: np.ndarray, processing: np.ndarray, due: np.ndarray) -> kernels.Lots:
+    """Each kind in lots of 1, 2, 4, ... copies, which add up to any number that is `fitting` on a machine."""
+    counts = np.frexp(fitting[order])[1]
+    kinds = np.repeat(order, counts)
+    powers = 2 ** (np.arange(len(kinds)) - np.repeat(counts.cumsum() - counts, counts))
+    copies = np.minimum(powers, fitting[kinds] + 1 - powers)
+    return kernels.Lots(processing[kinds] * copies, due[kinds], kinds, copies)
+
+
+def perturbed(demand: np.ndarray) -> np.ndarray:
+    """A little more of each kind, and of no two the same, which keeps the simplex from stalling."""
+    size = len(demand)
+    return demand + (1 + np.arange(size) / size) ** 2 * SLACK / 8 / size
+
+
+def integer_weights(
+    duals: np.ndarray, demand: np.ndarray, processing: np.ndarray, horizon: int
+) -> tuple[np.ndarray, float]:
+    """The duals, scaled so that a machine's weight fits the table's 32 bits; and the weight that a dual of 1 has."""
+    duals = np.fmin(np.fmax(duals, 0), 1)
+    most = (duals / processing).max() * horizon if processing.all() else np.inf
+    unit = 2**30 / max(1, min(duals @ demand, most))
+    return (duals * unit).astype(np.int64) * (demand > 0), unit
 
 
 def _coarsened(packing: Packing, resolution: int) -> tuple[int, list[list[int]]]:

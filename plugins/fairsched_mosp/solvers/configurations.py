@@ -1,8 +1,8 @@
 """The configuration LP, for certificates and for schedules that fill the machines exactly.
 
 The LP has a row for each distinct processing time and deadline, however many jobs and machines there are, and its bound
-is nearly always the optimum. Rounding it by diving nearly always reaches that bound. Branch and bound settles the rest,
-so the solver is exact. The other cores run the local search. Exponential in n at worst.
+is nearly always the optimum. Rounding it by diving nearly always reaches that bound. Branching on pairs and bin
+completion settle the rest, so the solver is exact. The other cores run the local search. Exponential in n at worst.
 Gilmore and Gomory, "A linear programming approach to the cutting-stock problem", Operations Research 9, 1961.
 """
 
@@ -34,6 +34,7 @@ def _when(parameters: Parameters) -> When:
         ("mosp", {"n": 40, "m": 14, "organizations": 1, "longest": 1000, "seed": 0}),
         ("mosp", {"n": 40, "m": 14, "organizations": 1, "longest": 1000, "seed": 1}),
         ("mosp", {"n": 30, "m": 11, "organizations": 1, "longest": 10**6}),
+        ("mosp", {"n": 45, "m": 15, "organizations": 1, "longest": 10**6}),
     ],
 )
 def configurations(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:

@@ -1,7 +1,8 @@
 """Provers: certificates that no schedule beats an incumbent, or that none is valid.
 
 The tree is bin completion (Korf, "A new algorithm for optimal bin packing", AAAI 2002), exponential in n. The weights
-are the duals of the configuration LP, which usually suffice where the tree is too large.
+are the duals of the configuration LP, which usually suffice where the tree is too large. Where they do not, branching
+on pairs closes each of its cases by such weights.
 """
 
 import time
@@ -68,6 +69,25 @@ def weights_prover(instance: MospInstance, context: Context[Solution]) -> Answer
         from fairsched_mosp.search.diving import refute_by_lp
 
         try_deadlines(state, refute_by_lp, tuning.PROOF_LP_STEPS, deadlines)
+    return state.answer()
+
+
+@solver(
+    name="mosp-pairs-prover",
+    problem=MOSP,
+    role="prover",
+    kind="exact",
+    features=("alpha", "local_makespan"),
+    cost=lambda p: 1e8 + 1_000 * p["n"],
+    when=lambda p: "last" if p["n"] > tuning.PAIRED_JOBS_PER_MACHINE * p["m"] else None,
+)
+def pairs_prover(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
+    """A branch and price that the verifier replays, for jobs that have one deadline."""
+    state, deadlines = _to_beat(instance, context)
+    if not state.closed:
+        from fairsched_mosp.search.pair_branching import refute_by_pairs
+
+        try_deadlines(state, refute_by_pairs, tuning.MAX_STEPS, deadlines)
     return state.answer()
 
 

@@ -23,6 +23,7 @@ from fairsched_registry.numbers import Rational, common_divisor, ratio, readable
 from fairsched_registry.problems.mosp import MospInstance
 from fairsched_verifiers import shapes
 from fairsched_verifiers.mosp.facts import facts
+from fairsched_verifiers.mosp.pairs import check_pairs
 from fairsched_verifiers.mosp.tree import check_tree
 from fairsched_verifiers.mosp.weights import check_weights
 
@@ -32,6 +33,7 @@ _KEYS = {
     "counting": ("time", "jobs", "machines"),
     "weights": ("step", "weights"),
     "tree": ("jobs", "steps"),
+    "pairs": ("jobs", "step", "steps"),
 }
 
 
@@ -51,6 +53,8 @@ def check_certificate(instance: MospInstance, certificate: object) -> Proven:
         _check_longest(instance, deadlines, certificate["job"])
     elif kind == "tree":
         check_tree(instance, deadlines, certificate["jobs"], certificate["steps"])
+    elif kind == "pairs":
+        check_pairs(instance, deadlines, certificate)
     elif kind == "weights":
         check_weights(instance, deadlines, certificate["step"], certificate["weights"])
     else:

@@ -1,11 +1,14 @@
 """What the verifier works out from an instance's plain data, once for all the answers to it."""
 
 import weakref
+from collections.abc import Mapping
 from heapq import heappushpop
 from typing import NamedTuple
 
+from fairsched_registry import Rejected
 from fairsched_registry.numbers import INF, Rational
-from fairsched_registry.problems.mosp import MospInstance
+from fairsched_registry.problems.mosp import Job, MospInstance
+from fairsched_verifiers import shapes
 
 
 class Facts(NamedTuple):
@@ -25,6 +28,14 @@ def facts(instance: MospInstance) -> Facts:
         _known[key] = _work_out(instance)
         weakref.finalize(instance, _known.pop, key, None)
     return _known[key]
+
+
+def jobs_with_deadlines(instance: MospInstance, deadlines: Mapping[str, Rational], names: object) -> list[Job]:
+    """The jobs that a certificate lists."""
+    jobs = [instance.jobs[position] for position in shapes.positions(names, "its jobs", facts(instance).position)]
+    if any(job.organization not in deadlines for job in jobs):
+        raise Rejected("it lists a job that has no deadline")
+    return jobs
 
 
 def _work_out(instance: MospInstance) -> Facts:

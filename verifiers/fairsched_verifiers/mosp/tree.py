@@ -16,8 +16,7 @@ from fairsched_registry import Rejected
 from fairsched_registry.numbers import Rational
 from fairsched_registry.problems.mosp import MospInstance
 from fairsched_registry.proofs import replay_tree
-from fairsched_verifiers import shapes
-from fairsched_verifiers.mosp.facts import facts
+from fairsched_verifiers.mosp.facts import facts, jobs_with_deadlines
 
 SPLIT, OVERLOAD, EXCHANGE, REPEAT = range(4)
 
@@ -100,10 +99,7 @@ def members(jobs: int) -> Iterator[int]:
 
 
 def check_tree(instance: MospInstance, deadlines: Mapping[str, Rational], names: object, steps: object) -> None:
-    known = facts(instance)
-    jobs = [instance.jobs[position] for position in shapes.positions(names, "its jobs", known.position)]
-    if any(job.organization not in deadlines for job in jobs):
-        raise Rejected("it lists a job that has no deadline")
+    jobs = jobs_with_deadlines(instance, deadlines, names)
     replay = Replay([job.processing for job in jobs], [deadlines[job.organization] for job in jobs])
     everything = 2 ** len(jobs) - 1
-    replay_tree(steps, Case(known.machines, everything, 0, everything), replay.apply)
+    replay_tree(steps, Case(facts(instance).machines, everything, 0, everything), replay.apply)
