@@ -95,9 +95,16 @@ SELDOM = 0.9  # a job that runs less often than this, against the most frequent,
 MOST_PLACEMENTS = 3_500_000  # jobs times ticks
 NETWORK_MOST_NODES = 4_000_000
 NETWORK_MOST_ARCS = 80_000_000
+LP_ITERATIONS = 40  # of the interior-point method
+LP_GAP = 1e-3  # relative, at which it ends
 PRUNING_GAP = 0.6  # prune again once the gap has shrunk to this part
 LEAST_RISE_DIVISOR = 50  # a step aims to double the bound, or to add the worst loss over this
+FIRST_WIDTH = 100  # labels in a layer of the sweep that finds an order to beat
+PAIRED_ROUNDS = ((1000, 0.6), (100_000, 1))  # a sweep's width, and the iterations for each job before it
+LAST_PAIRED_ITERATIONS = 20  # for each job, if those sweeps leave a gap
+MOST_LABELS = 12_000_000  # width times jobs: at most about 300 MB
 PAIRED_KICKS_PER_JOB = 5  # of the local search before any job is tracked
+CHILDREN_PER_LABEL = 6  # on average, for which a layer has room
 REPAIR_KICKS = 2  # of the local search from a repaired path
 USUALLY_TRACKED = 3  # jobs that join the state at once
 FEWEST_TRACKED = 2  # if those do not fit
@@ -108,7 +115,7 @@ _NETWORK_RULE = StepRule(decay=0.6, least_step_size=0.01, deflection=0.7, rescal
 # Provers. A share is of their time, and leaves the rest for the check.
 DEADLINE_TREE_SHARE = 0.5
 MULTIPLIERS_SHARE = 0.7
-MULTIPLIERS_ALL_TRACKED_JOBS = 10  # up to here, tracking every job is quick however many orders tie
+MULTIPLIERS_TIED_SIZE = 50_000  # nodes and arcs, up to which every job is tracked where losses are rounded
 PREFIXES_SHARE = 0.6
 PREFIXES_MOST_JOBS = 2000
 PREFIXES_MOST_KEPT = 1_000_000  # orders in all layers: about 300 MB
@@ -167,14 +174,19 @@ def price_intervals(jobs: int) -> int:
     return min(4 * jobs, max(40, 40_000 // jobs), max(4, 1_500_000 // jobs))
 
 
+def lp_intervals(jobs: int) -> int:
+    """Of the time-indexed LP: finer ones gain less than they cost."""
+    return min(10 + 3 * jobs // 2, 300, 10 + 100_000 // jobs)
+
+
 def first_ascent(jobs: int) -> tuple[int, StepRule]:
     """The iterations and their rule while any job may follow any other: few, since that bound is weak."""
-    return 2 * jobs + 50, _NETWORK_RULE._replace(patience=5)
+    return 2 * jobs, _NETWORK_RULE._replace(patience=5)
 
 
-def paired_ascent(jobs: int) -> tuple[int, StepRule]:
+def paired_ascent(jobs: int, per_job: float) -> tuple[int, StepRule]:
     """The same once neighbours are restricted, where most of the gap closes."""
-    return 20 * jobs, _NETWORK_RULE._replace(patience=8 + jobs // 8)
+    return 10 + int(per_job * jobs), _NETWORK_RULE._replace(patience=8 + jobs // 8, step_size=0.3)
 
 
 def tracked_ascent(jobs: int) -> tuple[int, StepRule]:

@@ -70,6 +70,7 @@ def test_nine_jobs(name, settings):
         {"points": 3},
         {"points": 4, "p_max": 100},
         {"releases": 9},
+        {"releases": 9, "p_max": 3, "precedences": 3},
         {"dues": True, "releases": 4},
         {"precedences": 8},
         {"max_late": 3},
@@ -77,7 +78,11 @@ def test_nine_jobs(name, settings):
     ],
     ids=lambda settings: "-".join(settings),
 )
-def test_sublimation_finds_the_optimum_without_local_search(settings, monkeypatch):
+@pytest.mark.parametrize("widths", [(1, 1), (1, 10**4), (10**4, 1)], ids=["tracked", "paired", "unpaired"])
+def test_sublimation_finds_the_optimum_without_local_search(settings, widths, monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_WIDTH", widths[0])
+    monkeypatch.setattr(tuning, "PAIRED_ROUNDS", [(widths[1], 0)])
+    monkeypatch.setattr(tuning, "LP_ITERATIONS", 2)
     monkeypatch.setattr(LocalSearch, "search", lambda *_: [])
     for seed in SEEDS:
         instance = load(random_jobs(Random(seed), **{"n": 9, "objective": "sum", "p_max": 12} | settings))

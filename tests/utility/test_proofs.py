@@ -1,5 +1,6 @@
 """Recorded searches prove each true claim, and no false one however they are altered, shortened or moved."""
 
+import math
 import subprocess
 import sys
 from contextlib import suppress
@@ -7,18 +8,22 @@ from fractions import Fraction
 from itertools import islice
 from random import Random
 
+import numpy as np
 import pytest
 from attrs import evolve
 
 from fairsched_registry import Best, Rejected, generate, solve
 from fairsched_registry.proofs import pack_steps, unpack_steps
+from fairsched_utility import tuning
 from fairsched_utility.solvers.horn import horn
 from fairsched_utility.solvers.left_out_search import left_out_search
 from fairsched_utility.solvers.provers import lemma_prover, network_prover, prefix_prover
 from fairsched_verifiers.utility import VERIFIER
-from fairsched_verifiers.utility.multipliers import CLOSE, PAIR, PRUNE, TRACK
+from fairsched_verifiers.utility.labels import interrupted_costs
+from fairsched_verifiers.utility.multipliers import CLOSE, LABEL, PAIR, PRUNE, TRACK
 from fairsched_verifiers.utility.prefixes import Prefix, _Rules
 from fairsched_verifiers.utility.sequencing import in_ticks
+from fairsched_verifiers.utility.total import interrupted_loss
 from tests.utility.exhaustive import context, instance_of, line, objective, optimum, schedules, small_instances
 
 FEATURES = {"release", "due", "after", "max_late", "points"}
@@ -69,6 +74,14 @@ def test_a_prover_refutes_a_false_claim():
         if values:
             second = sorted(values)[-2] if len(values) > 1 else None
             better = attempt(prefix_prover, instance, values.get(second)).solution
+            assert VERIFIER.evaluate(instance, better).value == max(values)
+
+
+def test_the_network_prover_finds_what_beats_a_false_claim():
+    for instance in islice(filter(has_few_ticks, small_instances(11, ["sum"], FEATURES)), 60):
+        values = {objective(instance, utilities): utilities for utilities in schedules(instance)}
+        if len(values) > 1 and instance.parameters()["utility_range"] < 10**9:
+            better = attempt(network_prover, instance, values[sorted(values)[-2]]).solution
             assert VERIFIER.evaluate(instance, better).value == max(values)
 
 
@@ -134,6 +147,41 @@ def test_no_steps_on_a_network_remove_every_best_schedule():
             VERIFIER.check_certificate(instance, proof | {"level": best - Fraction(1, 1000)})
 
 
+def test_labels_close_a_network_just_if_no_schedule_does_better():
+    rng = Random(9)
+    for instance in islice(filter(has_few_ticks, small_instances(9, ["sum"], FEATURES - {"max_late"}, 6)), 150):
+        if (best := optimum(instance)) is None or instance.parameters()["utility_range"] > 10**9:
+            continue
+        count, place = len(instance.jobs), {job.name: index for index, job in enumerate(instance.jobs)}
+        arcs = [(place[name], place[job.name]) for job in instance.jobs for name in job.after]
+        multipliers = [rng.randint(-20, 50) for _ in range(count)]
+        multipliers += [number for arc in arcs for number in (*arc, rng.randint(0, 3))]
+        steps = [[PAIR, *rng.sample(range(count), count)], [TRACK, 0], [PRUNE, *multipliers]]
+        steps = pack_steps([*(step for step in steps if rng.random() < 0.6), [LABEL]])
+        proof = {"kind": "multipliers", "scale": in_ticks(instance.jobs, 0).scale * rng.randint(1, 3), "steps": steps}
+        assert VERIFIER.check_certificate(instance, proof | {"level": best}) == best
+        with pytest.raises(Rejected, match="still has a path"):
+            VERIFIER.check_certificate(instance, proof | {"level": best - Fraction(1, 1000)})
+
+
+@pytest.mark.parametrize(("scale", "max_late"), [(Fraction(1, 2), 0), (1, 1)])
+def test_labels_are_refused_if_losses_are_rounded_or_jobs_left_out(scale, max_late):
+    twins = instance_of(line("a", 1, 0, 1), line("b", 1, 0, 1), objective="sum", max_late=max_late)
+    proof = {"kind": "multipliers", "scale": scale, "level": 0, "steps": pack_steps([[LABEL]])}
+    with pytest.raises(Rejected, match="malformed"):
+        VERIFIER.check_certificate(twins, proof)
+
+
+def test_both_checkers_charge_interrupted_jobs_alike():
+    rng = Random(10)
+    jobs = np.array([[rng.randint(1, 9), rng.randint(0, 30), rng.randint(0, 9)] for _ in range(8)])
+    is_left = np.array([[rng.random() < 0.7 for _ in jobs] for _ in range(200)])
+    starts = np.array([rng.randint(0, 35) for _ in is_left])
+    for row, start, cost in zip(is_left, starts.tolist(), interrupted_costs(jobs.T, is_left, starts)):
+        exact = interrupted_loss([(p, max(start, release), slope) for p, release, slope in jobs[row].tolist()])
+        assert exact - Fraction(1, 8) <= cost <= math.ceil(exact)
+
+
 @pytest.mark.parametrize(
     ("steps", "cause"),
     [
@@ -169,11 +217,14 @@ def test_a_total_of_best_utilities_is_proved_at_any_size():
     [
         (prefix_prover, {"n": 25, "releases": 25}),
         (network_prover, {"n": 20, "p_max": 20, "points": 3}),
+        (network_prover, {"n": 25, "p_max": 20, "releases": 25}),
         (network_prover, {"n": 20, "p_max": 20, "precedences": 15}),
         (network_prover, {"n": 20, "p_min": 0, "p_max": 6, "dues": True}),
     ],
 )
-def test_a_search_of_everyday_size_is_proved(prover, settings):
+@pytest.mark.parametrize("most_labels", [25, tuning.MOST_LABELS], ids=["tracked", "labelled"])
+def test_a_search_of_everyday_size_is_proved(prover, settings, most_labels, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_LABELS", most_labels)
     instance = generate("utility", objective="sum", **settings)
     result = solve(instance, solver="utility-sublimation", proof_time=0)
     answer = prover(instance, evolve(context(), best=Best(solution=result.solution, value=result.value)))

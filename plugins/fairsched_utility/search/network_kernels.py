@@ -16,12 +16,21 @@ PROCESSING, RELEASE, RANK = range(3)  # the rows of `jobs`
 PER_RUN, PER_TICK = range(2)  # the rows of `duals`
 BIT, AWAITED = range(2)  # the rows of `tracked`
 FAR = 2**61
-_REACHED = 2**60  # a distance above this is FAR plus some losses
+REACHED = 2**60  # a distance above this is FAR plus some losses
 
 
 class Graph(NamedTuple):
     nodes: np.ndarray
     sources: np.ndarray
+
+
+class Placements(NamedTuple):
+    losses: np.ndarray
+    """By end and job."""
+    allowances: np.ndarray
+    """Likewise: the greatest distance before the node from which the sink may be in reach; −FAR if there is no node."""
+    jobs: np.ndarray
+    precedes: np.ndarray
 
 
 @kernel
@@ -32,53 +41,62 @@ def add_node(nodes: np.ndarray, count: int, job: int, end: int, loss: int, arcs:
 
 
 @kernel
-def build(
-    losses: np.ndarray, alive: np.ndarray, jobs: np.ndarray, precedes: np.ndarray, margin: int, graph: Graph
-) -> int:
-    """Lay out the `alive[end, job]` nodes, up to the one where the machine is idle at the horizon. Returns how many
-    there are, or −1 if they do not fit.
+def build(placements: Placements, duals: np.ndarray, margin: int, graph: Graph) -> int:
+    """Lay out the nodes that a path reaches within their allowance, up to the one where the machine is idle at the
+    horizon. Returns how many there are, or −1 if they do not fit.
 
     With `margin` −1, any job may follow any other. Otherwise two jobs are
     never neighbours if trading places saves more than the margin, or is free and puts them in order of rank.
     """
+    losses, allowances, jobs, precedes = placements
     nodes, sources = graph
-    ticks, n = alive.shape
-    node_at = np.zeros((ticks, n + 2), np.int32)  # columns n and n + 1: a job has just ended; the machine is idle
+    ticks, n = losses.shape
+    first = np.zeros(ticks + 1, np.int64)  # a tick's nodes are its jobs; then that one has just ended; then idling
+    distance = np.empty(len(nodes), np.int64)
     zero = 0 * len(nodes)  # a bare 0 would compile its callee once more
     nodes[0, ARCS] = count = arcs = zero
     for end in range(ticks):
         if arcs + (n + 2) * (n + 2) > len(sources):
             return -1
         for job in range(n):
-            if not alive[end, job]:
+            allowance = allowances[end, job]
+            if allowance == -FAR:
                 continue
             start = end - jobs[PROCESSING, job]
+            low, high = first[start], first[start + 1] - 2
             if margin < 0 or start == jobs[RELEASE, job]:
-                sources[arcs] = node_at[start, n + (start == jobs[RELEASE, job])]
-                arcs += 1
-            else:
-                for other in range(n):
-                    if not alive[start, other] or other == job or precedes[job, other]:
+                low = high + (start == jobs[RELEASE, job])
+                high = low + 1
+            least = FAR
+            for source in range(low, high):
+                if distance[np.uint64(source)] > allowance:
+                    continue
+                other = nodes[source, JOB]
+                if other < n:
+                    if other == job or precedes[job, other]:
                         continue
                     sooner = end - jobs[PROCESSING, other]
                     if sooner - jobs[PROCESSING, job] >= jobs[RELEASE, job] and not precedes[other, job]:
                         saving = losses[start, other] + losses[end, job] - losses[sooner, job] - losses[end, other]
                         if saving > margin or (saving == margin == 0 and jobs[RANK, job] < jobs[RANK, other]):
                             continue
-                    sources[arcs] = node_at[start, other]
-                    arcs += 1
-            node_at[end, job] = count
-            count = add_node(nodes, count, job, end, losses[end, job], arcs)
-        for job in range(n):
-            if alive[end, job]:
-                sources[arcs] = node_at[end, job]
+                sources[arcs] = source
                 arcs += 1
-        node_at[end, n], node_at[end, n + 1] = count, count + 1
+                least = min(least, distance[source])
+            if least < FAR:
+                distance[count] = least + losses[end, job] - duals[PER_RUN, job] + duals[PER_TICK, job] * end
+                count = add_node(nodes, count, job, end, losses[end, job], arcs)
+        least = FAR if end else 0
+        for source in range(first[end], count):
+            sources[arcs] = source
+            arcs += 1
+            least = min(least, distance[source])
+        distance[count] = least
         count = add_node(nodes, count, n, end, zero, arcs)
-        sources[arcs] = count - 1
-        sources[arcs + 1] = node_at[max(0, end - 1), n + 1]
+        sources[arcs], sources[arcs + 1] = count - 1, first[end] - 1
         arcs += 2 if end else 1
-        count = add_node(nodes, count, n, end, zero, arcs)
+        distance[count] = min(least, distance[first[end] - 1]) if end else least
+        first[end + 1] = count = add_node(nodes, count, n, end, zero, arcs)
     return count
 
 
@@ -93,10 +111,10 @@ def shortest(nodes: np.ndarray, sources: np.ndarray, duals: np.ndarray, distance
             least = min(least, distance[np.uint32(sources[np.uint64(arc)])])
         job = nodes[node, JOB]
         distance[node] = least + nodes[node, LOSS] - duals[PER_RUN, job] + duals[PER_TICK, job] * nodes[node, END]
-        if least > _REACHED:
+        if least > REACHED:
             distance[node] = FAR
     node, steps = len(distance) - 1, 0
-    while node > 0 and distance[node] < _REACHED:
+    while node > 0 and distance[node] < REACHED:
         path[steps] = node
         steps += 1
         best = sources[nodes[node, ARCS]]
@@ -118,7 +136,7 @@ def prune(
         rest[node] = FAR
     rest[size - 1] = 0
     for node in range(size - 1, -1, -1):
-        if rest[node] > _REACHED or distance[node] + rest[node] > limit:
+        if rest[node] > REACHED or distance[node] + rest[node] > limit:
             rest[node] = FAR
             continue
         job = nodes[node, JOB]
@@ -130,7 +148,7 @@ def prune(
     count = arcs = low = zero
     for node in range(size):
         high = nodes[node + 1, ARCS]
-        if rest[node] < _REACHED:
+        if rest[node] < REACHED:
             for arc in range(low, high):
                 if distance[sources[arc]] + rest[node] <= limit:
                     sources[arcs] = renumbered[sources[arc]]

@@ -8,6 +8,7 @@ from fairsched_engines.subgradient import StepRule, SubgradientAscent
 from fairsched_registry.numbers import INF
 from fairsched_utility import tuning
 from fairsched_utility.scaled import Order
+from fairsched_utility.search.labels import Labels, Progress
 from fairsched_utility.search.local_search import LocalSearch
 from fairsched_utility.search.losses import Losses
 from fairsched_utility.search.network import Network
@@ -18,35 +19,21 @@ from fairsched_utility.state import UtilityState, finite
 
 def sublimate(state: UtilityState) -> None:
     """Settle the search, time and memory permitting. Every processing time must be positive."""
-    count = len(state.scaled.jobs)
     search = LocalSearch(state)
-    state.offer(search.search(state.incumbent, count, 0))
+    state.offer(search.search(state.incumbent, 0, 0))
     if not state.running():
         return
-    relaxation = Relaxation(state, search, state.incumbent or [])
-    relaxation.ascend(*tuning.first_ascent(count))
-    if not state.running() or not relaxation.network.pair_up(relaxation.network.by_due_date(state.incumbent or [])):
-        return
-    relaxation.ascend(*tuning.paired_ascent(count))
-    if state.running():
-        state.offer(search.search(state.incumbent, tuning.PAIRED_KICKS_PER_JOB * count, 1))
-    while state.running():
-        faults = relaxation.faulty_jobs()
-        if not faults:
-            # Only rounding keeps the bound from the value, and few placements are left.
-            if not state.settled:
-                search_subsets(state, relaxation.network.placements())
-            return
-        if not relaxation.track(faults):
-            return
-        relaxation.ascend(*tuning.tracked_ascent(count))
+    relaxation = Relaxation(state, search)
+    if relaxation.tighten() and not state.settled:
+        # Only rounding keeps the bound from the value, and few placements are left.
+        search_subsets(state, relaxation.network.placements())
 
 
 class Relaxation:
     """A path earns each job's multiplier every time that it takes the job, and pays all the multipliers once."""
 
-    def __init__(self, state: UtilityState, search: LocalSearch | None, start: Order) -> None:
-        """`search` improves on the paths, and `start` gives the first multipliers."""
+    def __init__(self, state: UtilityState, search: LocalSearch | None) -> None:
+        """`search` improves on the paths."""
         scaled = state.scaled
         self._state, self._search = state, search
         # A path has at most this many jobs, each with a loss and multipliers of at most `_largest`.
@@ -55,10 +42,40 @@ class Relaxation:
         self.network = Network(scaled, self._losses)
         self._arcs = np.array([] if scaled.max_late else scaled.arcs, np.int64).reshape(-1, 2)
         self._processing = np.array(scaled.processing, np.int64)
-        self._multipliers = np.concatenate([self._first_multipliers(start), np.zeros(len(self._arcs))])
+        first = self.network.estimate(state.running)
+        self._multipliers = np.concatenate([first.multipliers, np.zeros(len(self._arcs))])
         self._tick_weight = 2 / scaled.horizon  # makes a precedence's miss in ticks comparable to a missed job
+        running = np.flatnonzero(first.ends)
+        self._descend_from(running, first.ends[running])
 
-    def ascend(self, iterations: int, rule: StepRule) -> None:
+    def tighten(self) -> bool:
+        """Go on until the state is settled, or time or memory runs out; or, returning True, the path is a schedule."""
+        state, count = self._state, len(self._processing)
+        # The first multipliers know nothing of the precedence.
+        self._ascend(*tuning.first_ascent(count if len(self._arcs) else 0))
+        self._sweep(tuning.FIRST_WIDTH)
+        if not state.running() or not self._pair_up(self.network.by_due_date(self._known_order())):
+            return False
+        for width, iterations in tuning.PAIRED_ROUNDS:
+            if state.running():
+                self._ascend(*tuning.paired_ascent(count, iterations))
+                self._sweep(width)
+        if state.running():
+            self._ascend(*tuning.paired_ascent(count, tuning.LAST_PAIRED_ITERATIONS))
+        if self._search and state.running():
+            state.offer(self._search.search(state.incumbent, tuning.PAIRED_KICKS_PER_JOB * count, 1))
+        while state.running():
+            if not (faults := self._faulty_jobs()):
+                return True
+            if not self._track(faults):
+                break
+            self._ascend(*tuning.tracked_ascent(count))
+        return False
+
+    def _known_order(self) -> Order:
+        return self._state.incumbent or []
+
+    def _ascend(self, iterations: int, rule: StepRule) -> None:
         """Take subgradient steps, pruning on the way. Ends on the best multipliers, and pruned by them."""
         lower = np.concatenate([np.full(len(self._processing), -INF), np.zeros(len(self._arcs))])
         ascent = SubgradientAscent(self._multipliers, rule, lower=lower)
@@ -84,7 +101,28 @@ class Relaxation:
                 break
         self._learn_from_path()
 
-    def faulty_jobs(self) -> list[int]:
+    def _pair_up(self, order: Order) -> bool:
+        """Restrict the neighbours, with ties going as in `order`. Returns whether the network fits in memory."""
+        duals, paid = self._duals(self._multipliers)
+        return self.network.pair_up(order, duals, self._limit() - paid)
+
+    def _sweep(self, width: int) -> None:
+        """Search the sets of first jobs, with at most so many labels in a layer."""
+        state = self._state
+        if not self._losses.step or state.scaled.max_late or not state.running():
+            return
+        labels = Labels(state.scaled, self.network, *self._duals(self._multipliers), self._losses.step)
+        with state.alarm() as stop:
+            for progress in labels.sweep(min(width, tuning.MOST_LABELS // len(self._processing)), self._limit(), stop):
+                self._learn_from_labels(progress)
+                if not state.running():
+                    return
+
+    def _learn_from_labels(self, progress: Progress) -> None:
+        self._state.offer(progress.order)
+        self._prove(progress.bound)
+
+    def _faulty_jobs(self) -> list[int]:
         """The jobs that the best path misses, repeats or takes out of precedence: the most telling first."""
         self._learn_from_path()
         length, jobs, completions = self.network.shortest(self._duals(self._multipliers)[0])
@@ -100,10 +138,10 @@ class Relaxation:
         if not faults and self._multipliers[len(self._processing) :].any():
             # The path is a schedule, but multipliers on precedence that it keeps with slack hide its true loss.
             self._arcs, self._multipliers = self._arcs[:0], self._multipliers[: len(self._processing)]
-            return self.faulty_jobs()
+            return self._faulty_jobs()
         return faults
 
-    def track(self, faults: list[int]) -> list[int]:
+    def _track(self, faults: list[int]) -> list[int]:
         """Track as many of these jobs as fit in memory, and return those."""
         duals, paid = self._duals(self._multipliers)
         doublings = max(0, (tuning.SMALL_NETWORK // self.network.size).bit_length() - 1)
@@ -115,13 +153,18 @@ class Relaxation:
         """Repair the best path into an order and descend from it; then prune by what is known."""
         duals, paid = self._duals(self._multipliers)
         length, jobs, completions = self.network.shortest(duals)
-        if length is not None:
-            if self._search:
-                order = self._repaired(jobs.tolist(), completions.tolist())
-                self._state.offer(order)
-                self._state.offer(self._search.search(order, tuning.REPAIR_KICKS, len(jobs)))
+        if length is None:
+            self._prove(self._limit() + 1)
+        else:
+            self._descend_from(jobs, completions)
             self._prove(length + paid)
             self._prune()
+
+    def _descend_from(self, jobs: np.ndarray, completions: np.ndarray) -> None:
+        if self._search:
+            order = self._repaired(jobs.tolist(), completions.tolist())
+            self._state.offer(order)
+            self._state.offer(self._search.search(order, tuning.REPAIR_KICKS, len(jobs)))
 
     def _prune(self) -> None:
         duals, paid = self._duals(self._multipliers)
@@ -182,16 +225,3 @@ class Relaxation:
             times[self._arcs[:, 0]] + self._processing[self._arcs[:, 1]] - times[self._arcs[:, 1]]
         ) * self._tick_weight
         return np.concatenate([missed, np.where(multipliers[count:] > 0, overlap, overlap.clip(min=0))])
-
-    def _first_multipliers(self, order: Order) -> np.ndarray:
-        """What each job adds to the order's loss: its own, and about the delay that it causes."""
-        scaled = self._state.scaled
-        duals = self._losses.leaving_out.astype(float)
-        rate = 0.0
-        for job, end in reversed(list(zip(order, scaled.completions(order)))):
-            sooner = max(end - scaled.processing[job], scaled.releases[job] + scaled.processing[job])
-            before, loss = self._losses.row(job, np.array([sooner, end])).tolist()
-            own_rate = (loss - before) / max(1, end - sooner)
-            duals[job] = loss + (rate + own_rate / 2) * scaled.processing[job]
-            rate += own_rate
-        return duals

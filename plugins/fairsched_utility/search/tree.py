@@ -11,11 +11,11 @@ from fairsched_utility.search.tree_kernels import (
     BOUND,
     JOB,
     PARENT,
-    PLACES,
     RELEASE,
     WAITING,
     WEIGHT,
     Layer,
+    fits_64_bits,
     next_layer,
 )
 from fairsched_utility.solvers.smith import by_falling_ratio
@@ -31,9 +31,9 @@ class Tree:
         self._at_zero = sum(scaled.curves.each(scaled.jobs, [0] * len(weights)))
         self._ranked = by_falling_ratio(weights, scaled.processing)
         self._worst = sum(weights) * scaled.horizon + 1
-        fits = (self._worst + scaled.horizon) * (max(scaled.processing) + 2) << PLACES < 2**62
+        fits = fits_64_bits(weights, scaled.processing, scaled.horizon)
         columns = [[column[job] for job in self._ranked] for column in (scaled.processing, scaled.releases, weights)]
-        self._jobs = np.array([*columns, _twins(columns[0])], np.int64 if fits and sum(weights) < 2**50 else object)
+        self._jobs = np.array([*columns, _twins(columns[0])], np.int64 if fits else object)
         self._arrivals = np.argsort(self._jobs[RELEASE], kind="stable")
         self._steps = 30 * len(weights) ** 3
 

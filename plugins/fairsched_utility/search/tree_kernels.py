@@ -5,6 +5,7 @@ that marks the jobs it has run. A cost is a weighted sum of ends. The kernels al
 size.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,12 @@ PLACES = 8
 class Layer(NamedTuple):
     nodes: np.ndarray
     done: np.ndarray
+
+
+def fits_64_bits(weights: Sequence[int], processing: Sequence[int], horizon: int) -> bool:
+    """Whether the kernels may run compiled."""
+    total = sum(weights)
+    return total < 2**50 and ((total + 1) * horizon + 1) * (max(processing) + 2) << PLACES < 2**62
 
 
 @kernel

@@ -1,9 +1,10 @@
 """The total for any curves, exactly, by successive sublimation dynamic programming.
 
-A schedule is a path through (job, end) nodes. Multipliers replace the rule that each job runs once, and a shortest path
-then gives a bound, by which nodes and arcs are dropped. Next, two jobs may be neighbours only where trading places
-would not pay. Last, the jobs that the best path still misses or repeats join the state, a few at a time, until that
-path is a schedule. O(n² · P) for each set of multipliers, and exponential at worst (Obs. 1). Ibaraki and Nakamura 1994;
+A schedule is a path through (job, end) nodes. Multipliers, at first from the time-indexed LP, replace the rule that
+each job runs once, and a shortest path then gives a bound, by which nodes and arcs are dropped. Next, two jobs may be
+neighbours only where trading places would not pay. A dynamic program over sets of jobs then searches what is left. If
+that is too much, the jobs that the best path still misses or repeats join the state, a few at a time, until that path
+is a schedule. O(n² · P) for each set of multipliers, and exponential at worst (Obs. 1). Ibaraki and Nakamura 1994;
 S. Tanaka, S. Fujikuma and M. Araki, "An exact algorithm for single-machine scheduling without machine idle time",
 Journal of Scheduling 12, 2009.
 """
@@ -35,9 +36,11 @@ def _cannot_run(parameters: Parameters) -> str | None:
     objectives="sum",
     features=("release", "due", "after", "max_late", "points", "callable"),
     requires=_cannot_run,
-    cost=lambda p: 1e6 + 3 * p["n"] ** 2 * (p["ticks"] + 1000),
+    cost=lambda p: 1e6 + 0.4 * p["n"] ** 2 * (p["ticks"] + 1000),
     warm_up=[
-        ("utility", {"n": 20, "objective": "sum", "precedences": 20, "p_max": 20, "seed": seed}) for seed in range(3)
+        ("utility", {"n": 30, "objective": "sum", "releases": 30, "p_max": 20, "max_late": late, "seed": seed})
+        for late in (0, 3)
+        for seed in range(2)
     ],
     reference="Tanaka, Fujikuma and Araki 2009",
 )

@@ -13,10 +13,11 @@ import numpy as np
 from fairsched_registry import Rejected
 from fairsched_registry.numbers import Rational, ratio
 from fairsched_registry.proofs import replay_tree
+from fairsched_verifiers.utility.labels import Program
 from fairsched_verifiers.utility.network import FAR, Builder, Network
 from fairsched_verifiers.utility.sequencing import Sequencing
 
-CLOSE, PRUNE, PAIR, TRACK = range(4)
+CLOSE, PRUNE, PAIR, TRACK, LABEL = range(5)
 MOST_PLACEMENTS = 4_000_000
 
 
@@ -72,6 +73,10 @@ class _Replay:
             if network and not self.is_closed_exactly(network):
                 raise Rejected("its network still has a path that may do better")
             return []
+        if kind == LABEL and self.is_exact and not self.question.max_late:
+            if network and (network := self.pruned(network)) and self.has_schedule(network):
+                raise Rejected("its network still has a path that may do better")
+            return []
         if kind == PRUNE:
             self.set_multipliers(numbers)
             return [network and self.pruned(network)]
@@ -111,7 +116,16 @@ class _Replay:
         weights = self.losses[network.ends, network.jobs] + self.charges(network)
         if impossible is not None:
             weights[impossible] = FAR
-        return network.pruned(weights, max(-FAR // 2, min(FAR // 2, self.limit - self.paid)))
+        return network.pruned(weights, _clipped(self.limit - self.paid))
+
+    def has_schedule(self, network: Network) -> bool:
+        weights = self.losses + np.arange(self.horizon + 1)[:, None] * self.per_tick - self.per_run
+        rests = np.full(weights.shape, FAR)
+        np.minimum.at(rests, (network.ends, network.jobs), network.rests(weights[network.ends, network.jobs]))
+        tables = (table[:, :-1] for table in (self.losses, weights, rests, self.precedes[:-1]))
+        return Program(self.question, self.scale, _clipped(self.limit), *tables).has_schedule(
+            _clipped(self.limit - self.paid)
+        )
 
     def is_closed_exactly(self, network: Network) -> bool:
         """Rounding may have kept the paths that only equal the level."""
@@ -179,3 +193,7 @@ class _Replay:
         for job in range(self.count):
             without = [builder.add_one([junction], job) for junction in at_most[:-1]]
             at_most[1:] = [builder.add_one(pair) for pair in zip(without, at_most[1:])]
+
+
+def _clipped(length: int) -> int:
+    return max(-FAR // 2, min(FAR // 2, length))

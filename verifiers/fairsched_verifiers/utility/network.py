@@ -62,6 +62,15 @@ class Network(NamedTuple):
         numbers = (stays.cumsum() - 1).astype(np.int32)
         return Network(self.jobs[stays], self.ends[stays], degrees[stays], numbers[self.tails[is_kept]])
 
+    def rests(self, weights: np.ndarray) -> np.ndarray:
+        """From each node, itself included, to the sink. Every node must lie on a path."""
+        rest = np.full(len(weights), FAR)
+        rest[-1] = 0
+        for nodes, arcs, _ in reversed(list(self.batches())):
+            rest[nodes] += weights[nodes]
+            np.minimum.at(rest, self.tails[arcs], rest[nodes].repeat(self.degrees[nodes]))
+        return rest
+
     def doubled(self, job: int, awaits: np.ndarray) -> tuple["Network", np.ndarray]:
         """Each node twice, for before and after this job has been taken once; and which copies are impossible."""
         check_size(2 * len(self.tails))
