@@ -74,13 +74,14 @@ RESCHEDULE_MOST_FOR_SETS = 2000  # jobs up to which the quick search over sets c
 RESCHEDULE_MOST_KICKS = 300
 RESCHEDULE_TRY_SHARE = 1 / 8  # of the time left, for one local search
 RELAY_CHOICES = 20  # of the place that a late job waits for
+RELAY_NEAR = 12  # and the next so many places, whatever their jobs' rates
 OVERLOAD_FEWEST_JOBS = 50  # up to here, the exact search is over before that bound would be of use
 OVERLOAD_SIZES = 128  # of load in its knapsack
 OVERLOAD_PARTS = 1024  # of a unit of loss
 OVERLOAD_PRECISION = 4096  # its bisection ends at the incumbent's value over this
 OVERDUE_FEWEST_JOBS = 400  # up to here, the exact search is over before the next bound is checked
-OVERDUE_RATES = 10  # that the bound over time tells apart
-OVERDUE_USUAL_RATE = 3  # of those, for the rate at which the incumbent spends the budget
+OVERDUE_LEVELS = 32  # of slope, that the bound by the last overdue job tells apart
+OVERDUE_LEVEL_STEP = 0.08  # from one to the next, as a part of it or of the incumbent's rate
 OVERDUE_MOST_JOBS = 5000  # with more, its certificate takes seconds to check
 
 # Enforcing

@@ -3,15 +3,16 @@
 import time
 from contextlib import suppress
 from fractions import Fraction
+from random import Random
 
 import pytest
 from attrs import evolve
 
-from fairsched_registry import Best, Context, Rejected, generate, solve
+from fairsched_registry import Best, Context, Rejected, generate, load, solve
 from fairsched_registry.numbers import common_divisor
 from fairsched_registry.proofs import pack_steps, unpack_steps
+from fairsched_utility_variants.search.last_overdue import bound_by_last_overdue
 from fairsched_utility_variants.search.orders import cheapest_order, moved_forward
-from fairsched_utility_variants.search.overdue import bound_by_overdue_jobs
 from fairsched_utility_variants.search.overload import earliest_affordable_end
 from fairsched_utility_variants.search.promises import Promises
 from fairsched_utility_variants.search.relay import relayed
@@ -128,8 +129,11 @@ def test_the_overdue_jobs_never_rule_out_an_end_that_z3_reaches():
         for unit, rates in ((1, 3), (1, 40), (Fraction(5, 2), 4)):
             with pytest.raises(Rejected, match="no more than the budget"):
                 shown(instance, {"kind": "overdue", "end": first + 1, "unit": unit, "rates": rates})
+        for slopes in ([], range(11), [Fraction(5, 2), 10**30]):
+            with pytest.raises(Rejected, match="no more than the budget"):
+                shown(instance, {"kind": "last-overdue", "end": first + 1, "slopes": list(slopes)})
         promises = Promises(instance)
-        if found := bound_by_overdue_jobs(promises, first // promises.tick):
+        if found := bound_by_last_overdue(promises, first // promises.tick):
             bounds += 1
             assert find(verifier_of(instance).encode(instance), *shown(instance, found[1])) is None
     assert bounds > 10
@@ -140,6 +144,27 @@ def test_a_relay_and_the_overdue_jobs_narrow_the_gap_on_many_jobs():
     promises = Promises(instance)
     order = moved_forward(promises, relayed(promises, cheapest_order(promises)))
     value = verifier_of(instance).evaluate(instance, promises.paid(order)).value
-    (bound,) = shown(instance, bound_by_overdue_jobs(promises, value)[1])
+    (bound,) = shown(instance, bound_by_last_overdue(promises, value)[1])
     inserted = run("reschedule-insertion", instance)[1].value
     assert earliest_affordable_end(promises, value) < bound <= value < inserted
+    assert bound > 0.95 * value
+    assert shown(instance, {"kind": "overdue", "end": bound * 3 // 4, "unit": 1, "rates": 10}) == (bound * 3 // 4,)
+
+
+def test_the_last_overdue_job_never_rules_out_an_end_that_some_order_reaches():
+    bounds = 0
+    for seed in range(150):
+        rng = Random(seed)
+        data = generate("utility-reschedule", n=rng.randint(2, 7), p_max=rng.choice([3, 20]), seed=seed).to_dict()
+        for job in data["jobs"]:
+            job["processing"] *= rng.choice([0, 1, 1, 1, 1, Fraction(1, 2)])
+            job["utility"]["slope"] *= rng.choice([0, 1, 1, 1, 1, Fraction(1, 3)])
+        data.pop("baseline", None)
+        instance = load(data | {"budget": rng.randint(1, 60), "guarantee": rng.choice(["individual", "minimum"])})
+        first, promises = earliest_ends_by_sets(instance)[0], Promises(instance)
+        with pytest.raises(Rejected, match="no more than the budget"):
+            shown(instance, {"kind": "last-overdue", "end": first + promises.tick, "slopes": list(range(11))})
+        if found := bound_by_last_overdue(promises, sum(promises.processing)):
+            bounds += 1
+            assert shown(instance, found[1]) == (found[0] * promises.tick,) <= (first,)
+    assert bounds > 40

@@ -35,6 +35,11 @@ class Promises(ScaledInstance):
         loss = self.slopes[job] * end - self.allowances[job]
         return loss if self.aggregate or loss > 0 else 0
 
+    def due_dates(self) -> dict[int, int]:
+        """Of the other jobs that have a slope, in rising order: from when on each loses its whole slope."""
+        dues = {job: max(0, -(-self.allowances[job] // self.slopes[job])) for job in self.others if self.slopes[job]}
+        return {job: dues[job] for job in sorted(sorted(dues), key=dues.__getitem__)}
+
     def total_cost(self, order: Sequence[int]) -> int:
         return sum(map(self.cost, order, self.completions(order)))
 

@@ -2,7 +2,7 @@
 
 The first urgent job takes the place of another job. That one waits for the place of a third, which waits more cheaply,
 and so on until one goes last. The jobs between are delayed only by what the waiting one is shorter than the urgent one.
-The cheapest such chain is a shortest path.
+The cheapest such chain is a shortest path. A job that waits for the very next place is just delayed by the urgent one.
 """
 
 from itertools import accumulate
@@ -28,7 +28,7 @@ def relayed(promises: Promises, on_time: list[int]) -> list[int] | None:
             cheaper.pop()
         costs = {
             to: promises.cost(order[place], starts[to] + length) + delays[place] * (slopes[to] - slopes[place + 1])
-            for to in (last, *cheaper[-tuning.RELAY_CHOICES :])
+            for to in (last, *cheaper[-tuning.RELAY_CHOICES :], *range(place + 1, min(last, place + tuning.RELAY_NEAR)))
         }
         cheapest[place] = min((cost + cheapest[to][0], to) for to, cost in costs.items())
         cheaper.append(place)

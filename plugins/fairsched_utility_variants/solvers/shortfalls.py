@@ -61,7 +61,7 @@ def tardiness(instance: RescheduleInstance, context: Context[Solution]) -> Answe
     features="budget",
     requires=lambda parameters: _requires(parameters) or (None if parameters["budget"] else "it needs a budget"),
     cost=lambda parameters: 1e5 + 1e5 * parameters["n"],
-    warm_up=[("utility-reschedule", {"n": 40})],
+    warm_up=[("utility-reschedule", {"n": 40}), ("utility-reschedule", {"n": tuning.OVERDUE_FEWEST_JOBS + 1})],
 )
 def search(instance: RescheduleInstance, context: Context[Solution]) -> Answer[Solution]:
     """Ask a local search whether each deadline is within the budget."""
@@ -83,18 +83,19 @@ def _start(instance: RescheduleInstance, context: Context[Solution]) -> Reschedu
             state.offer(moved_forward(state.promises, order))
         reached = state.promises.urgent_completions(state.order)[0]
         state.tighten_first(earliest_affordable_end(state.promises, reached))
+        state.report_now()
         if not state.closed and len(instance.jobs) > tuning.OVERDUE_FEWEST_JOBS:
             _follow_overdue_jobs(state, reached)
-        state.report_now()
     return state
 
 
 def _follow_overdue_jobs(state: RescheduleState, reached: int) -> None:
-    from fairsched_utility_variants.search.overdue import bound_by_overdue_jobs
+    from fairsched_utility_variants.search.last_overdue import bound_by_last_overdue
 
-    if found := bound_by_overdue_jobs(state.promises, reached):
+    if found := bound_by_last_overdue(state.promises, reached):
         state.tighten_first(found[0])
         state.certificate = found[1]
+        state.report_now()
 
 
 def _tardiness_terms(promises: Promises, deadlines: Sequence[int]) -> tuple[list[int], list[int]]:

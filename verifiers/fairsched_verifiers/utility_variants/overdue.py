@@ -8,6 +8,7 @@ Slopes count in whole `unit`s, and rates up to `rates`.
 
 from collections.abc import Mapping
 from itertools import accumulate
+from typing import NamedTuple
 
 from fairsched_registry import Rejected
 from fairsched_registry.numbers import Rational
@@ -21,29 +22,55 @@ Losses = dict[tuple[int, int], int]
 """The least loss so far, by the latest rate and a limit below which no positive slope in it lies."""
 
 
+class Falling(NamedTuple):
+    """A job at the time from which it loses its whole slope. Times are in ticks."""
+
+    processing: int
+    slope: Rational
+    overload: int  # the work that is due by then and does not fit
+    ticks: int  # until the next job falls due or, after the last, until no overload is left
+
+
+def falling_due(
+    instance: RescheduleInstance, end: Rational, promised: Mapping[str, Rational]
+) -> tuple[Rational, list[Falling]]:
+    """The tick, and the jobs that can lose in the order in which they begin to, if the urgent one ends before `end`."""
+    tick = tick_of(instance.jobs)
+    urgent = instance.jobs[instance.position_of[instance.priority[0]]].processing // tick
+    deadline, horizon = -(-end // tick) - 1, sum(job.processing // tick for job in instance.jobs)
+    jobs = [
+        (
+            min(max(0, -((promised[name] - line.intercept) // (line.slope * tick))), horizon),
+            duration // tick,
+            line.slope,
+        )
+        for name, duration, line, *_ in instance.jobs
+        if name in promised and duration and line.slope
+    ]
+    jobs.sort(key=lambda job: job[0])
+    falling, load = [], 0
+    for index, (due, duration, slope) in enumerate(jobs, 1):
+        load += duration
+        overload = load + (urgent if due >= deadline else 0) - due
+        falling.append(
+            Falling(duration, slope, overload, jobs[index][0] - due if index < len(jobs) else max(0, overload))
+        )
+    return tick, falling
+
+
 def check_overdue(instance: RescheduleInstance, certificate: object, promised: Mapping[str, Rational]) -> Rational:
     data = shapes.record(certificate, "the certificate", ("kind", "end", "unit", "rates"))
     end, unit, top = shapes.rational(data["end"], "its end"), shapes.rational(data["unit"], "its unit"), data["rates"]
     if instance.guarantee == "aggregate" or unit <= 0 or type(top) is not int or not 0 < top <= _MOST_RATES:
         raise Rejected(f"it needs a promise to each job, a positive unit, and from 1 to {_MOST_RATES} rates")
-    tick = tick_of(instance.jobs)
-    urgent = instance.jobs[instance.position_of[instance.priority[0]]].processing // tick
-    deadline = -(-end // tick) - 1
-    jobs = [
-        (max(0, -((promised[name] - line.intercept) // (line.slope * tick))), duration // tick, line.slope // unit)
-        for name, duration, line, *_ in instance.jobs
-        if name in promised and duration and line.slope
-    ]
-    jobs.sort(key=lambda job: job[0])
+    tick, jobs = falling_due(instance, end, promised)
     longest = [0] * top  # the most work that the jobs due so far have, at each rate
-    losses, load = {(0, min(_STEEP, top)): 0}, 0
-    for index, (due, duration, slope) in enumerate(jobs, 1):
-        load += duration
+    losses = {(0, min(_STEEP, top)): 0}
+    for duration, natural_slope, overload, ticks in jobs:
+        slope = natural_slope // unit
         longest = [
             max(work, longest[rate - slope] + duration if rate >= slope else 0) for rate, work in enumerate(longest)
         ]
-        overload = load + (urgent if due >= deadline else 0) - due
-        ticks = jobs[index][0] - due if index < len(jobs) else max(0, overload)
         above = [*(max(0, min(ticks, overload - work)) for work in longest), 0]
         losses = _after_interval(losses, min(slope, top), ticks, above)
     if min(losses.values()) * unit * tick <= instance.budget:

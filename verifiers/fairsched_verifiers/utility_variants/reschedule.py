@@ -57,12 +57,19 @@ def check_certificate(instance: RescheduleInstance, certificate: object) -> Prov
         "pouring": _split_jobs,
         "deadlines": _deadlines,
         "overdue": _overdue,
+        "last-overdue": _last_overdue,
     }
     return checks[plans.read_kind(certificate, checks)](instance, certificate)
 
 
 def _overdue(instance: RescheduleInstance, certificate: object) -> Proven:
     return (check_overdue(instance, certificate, promises(instance)),)
+
+
+def _last_overdue(instance: RescheduleInstance, certificate: object) -> Proven:
+    from fairsched_verifiers.utility_variants.last_overdue import check_last_overdue
+
+    return (check_last_overdue(instance, certificate, promises(instance)),)
 
 
 def _deadlines(instance: RescheduleInstance, certificate: object) -> Proven:
