@@ -79,6 +79,15 @@ DIVING_TIME = 0.5  # the part of the time left that dives get
 LISTING_GAP = 1.05  # how much more slack than the best prices those may leave by which bundles are listed
 JOB_PRICE = 2**30  # the highest, once rounded
 
+# The configuration LP with deadlines
+PRICED_JOBS = 250  # with more, it gains too little on the relaxation over jobs
+PRICING_CELLS = 2 * 10**7  # the most in one agent's table
+BUNDLES_PER_ROUND = 10  # for each agent
+FIRST_BOX = 0.01  # how far a price may stray, as a part of the mean price
+BOX_GROWTH = 4  # whenever the box holds no refutation
+LAST_BOX = 0.2
+PRICING_TIME = 0.4  # its part of the time left
+
 # Local search
 FIRST_RUNS = (5, 10, 20, 40)  # chains for each job, in the runs that go straight for the bound
 FIRST_CHAINS = 10  # for each job, in the run that follows them
@@ -87,7 +96,7 @@ MAX_CHAINS = (600, 2000)  # in one run: for each job, and the most jobs that cou
 SHORT_PATIENCE = 200  # fruitless chains for each job, before an exact search
 SHORT_JOBS = 100  # in `mms-local-search`, that patience and its node limit stop growing here
 PATIENCE = 0.5  # fruitless chains for each n³ before it gives up
-PATIENCE_JOBS = 20  # past this n, its patience with the objective grows by another factor of n
+PATIENCE_JOBS = 20  # past this n, its patience with the objective grows by another factor of n²
 TARGET_PARTS = (Fraction(1, 3), Fraction(1, 2), Fraction(3, 4), Fraction(9, 10))  # of the gap, drawn for each run
 BOUND_TARGETS = 0.5  # how often a share's run goes for the bound instead, which is usually reached
 PROBED_JOBS = (12, 300)  # the sizes at which targets near the bound get a short exact search

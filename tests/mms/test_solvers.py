@@ -14,7 +14,7 @@ from fairsched_mms.search.improve import improve
 from fairsched_mms.search.multipliers import bound_by, rounded
 from fairsched_mms.search.share_goals import share_goal
 from fairsched_mms.state import GoalState
-from fairsched_registry import Context, explain, load, solve
+from fairsched_registry import Best, Context, explain, load, solve
 from fairsched_verifiers.mms import VERIFIER
 from tests.mms import exhaustive
 
@@ -197,3 +197,24 @@ def test_partitions_are_matched_to_many_agents(objective):
         instance = exhaustive.small_instance(Random(seed), n=4, m=6, objective=objective)
         result = solve(instance, solver="mms-partitions")
         assert (result.status, result.value) == exhaustive.answer(instance)[:2], instance
+
+
+@pytest.mark.parametrize("objective", ["multiplicative", "additive"])
+def test_a_search_takes_up_what_others_find(objective):
+    instance = load(random_jobs(Random(1), n=9, m=3, objective=objective))
+    solved = next(each for each in SOLVERS if each.name == "mms-bundles")(
+        instance, Context(deadline=time.monotonic() + 600)
+    )
+    shares = {
+        name: Best(solution=share.solution, value=share.bound, bound=share.bound)
+        for name, share in solved.shares.items()
+    }
+    news, searched = [Best(solution=solved.solution, bound=solved.bound, shares=shares)], []
+
+    def wait_for_news(state):
+        searched.append(state)
+        assert not state.running()
+
+    context = Context(deadline=time.monotonic() + 600, best=Best(newer=lambda: news.pop() if news else None))
+    answer = stages.in_stages(instance, context, wait_for_news)
+    assert (answer.status, answer.bound, len(searched)) == ("optimal", solved.bound, 1)

@@ -66,7 +66,7 @@ def _improve(state: GoalState, multipliers: Multipliers, rng: Random, patience: 
     per_job, counted_jobs = tuning.MAX_CHAINS
     chains = tuning.FIRST_CHAINS * min(n, tuning.COUNTED_JOBS)
     fruitless = 0
-    while fruitless < patience and not stopped(stop):
+    while fruitless < patience and not stopped(stop) and state.running():
         incumbent = state.incumbent
         for_bound = goal.is_share and rng.random() < tuning.BOUND_TARGETS
         target = state.target_at(Fraction(0) if for_bound else rng.choice(tuning.TARGET_PARTS))

@@ -130,26 +130,32 @@ def bound_by(
     goal = state.goal
     available = multipliers.max_profit(goal) if max_profit is None else max_profit
 
-    def refuted(target: Number) -> bool:
-        demand = goal.demand(target)
+    def refuted(demand: Demand) -> bool:
         # A budget that sets no limit can have no multiplier.
         unlimited = multipliers.penalty and demand.budget >= goal.data.all_penalties
         return multipliers.required_profit(demand) > available and not unlimited
 
     high = state.certified_bound if kind else state.bound
-    if high is None or not refuted(high):
+    if high is None or not refuted(goal.demand(high)):
         return
-    low = goal.lower_bound if state.incumbent is None else state.value
-    high = None if refuted(low) else goal.below(high)
-    while high is not None and low < high:
-        middle = min(high, max(goal.above(low), goal.between(low, high, HALF)))
-        if refuted(middle):
-            high = goal.below(middle)
-        else:
-            low = middle
+    high = best_unrefuted(state, high, refuted)
     # Weights on one agent's values cannot show the verifier that the whole instance is infeasible.
     checkable = high is not None or not goal.is_share or not any(multipliers.weights)
     state.tighten(high, _certificate(goal, multipliers, high, kind) if kind and checkable else None)
+
+
+def best_unrefuted(state: GoalState, target: Number, refuted: Callable[[Demand], bool]) -> Number | None:
+    """Bisects below a target that is refuted. None if every solution is."""
+    goal = state.goal
+    low = goal.lower_bound if state.incumbent is None else state.value
+    high = None if refuted(goal.demand(low)) else goal.below(target)
+    while high is not None and low < high:
+        middle = min(high, max(goal.above(low), goal.between(low, high, HALF)))
+        if refuted(goal.demand(middle)):
+            high = goal.below(middle)
+        else:
+            low = middle
+    return high
 
 
 def refute_overload(state: GoalState) -> None:

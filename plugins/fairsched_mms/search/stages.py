@@ -1,9 +1,8 @@
 """The two stages that every solver goes through: first each agent's share, then the allocation against the shares."""
 
-import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from attrs import evolve
@@ -40,7 +39,7 @@ class _Stages:
         self.reserve = fixed + data.n * (per_job + per_value * data.m)
         self.main: GoalState | None = None
         self.shares: dict[str, GoalState] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.Lock()  # held while news is taken or sent
         by_values: dict[object, GoalState] = {}
         for agent, name in enumerate(data.instance.agents if data.targets is None else ()):
             values = data.weights[agent], data.instance.valuations[agent]
@@ -48,14 +47,14 @@ class _Stages:
                 by_values[values] = GoalState(share_goal(data, agent), context, self._report)
             self.shares[name] = by_values[values]
         self._distinct = list(by_values.values())
-        self._reported = math.inf  # what earlier solvers found is no news
-        for name, state in self.shares.items():
-            self._resume(state, context.best.shares.get(name, Best()))
-        self._sent = {state: _progress(state) for state in self._distinct}
+        self._best = context.best
+        with self._lock:
+            self._adopt()
+        self._sent = {state: _progress(state) for state in self._distinct}  # what earlier solvers found is no news
         self._reported = time.monotonic()
 
     def one_round(self, search: Search) -> bool:
-        """Give each open goal a turn. Returns whether one ran out of time."""
+        """Give each open goal a turn. Returns whether one ran out of time, or another solver has moved a share."""
         only_shares = self.objective == "shares"
         waiting = [state for state in self._distinct if not state.closed]
         urgent = self.needs_shares or (self.main and self.main.closed)
@@ -73,7 +72,8 @@ class _Stages:
         if only_shares or any(state.incumbent is None for state in self._distinct):
             return timed_out
         main = self._main_state()
-        return self._turn(search, main, self._after(tuning.OBJECTIVE_TIME if timed_out else 1)) or timed_out
+        timed_out |= self._turn(search, main, self._after(tuning.OBJECTIVE_TIME if timed_out else 1))
+        return timed_out or main.goal.entitlements != self._entitlements()
 
     def _turn(self, search: Search, state: GoalState, deadline: float) -> bool:
         state.deadline = deadline
@@ -92,21 +92,37 @@ class _Stages:
         return next((state.incumbent for state in self._distinct if state.incumbent is not None), None)
 
     def _main_state(self) -> GoalState:
-        entitlements = self.data.targets or self._share_values()
+        entitlements = self._entitlements()
         if self.main and self.main.goal.entitlements == entitlements:
             return self.main
         main = GoalState(goals.OBJECTIVES[self.objective](self.data, entitlements), self.context, self._report)
-        best = self.context.best
-        self._resume(main, best if self._bound_holds(main, best.bound) else evolve(best, bound=None))
+        self._resume_main(main)
         if self.main:
             main.offer(self.main.incumbent)
         self.main = main
         return main
 
-    def _share_values(self) -> list[Rational]:
-        """The shares reached or, where a solution must meet the true shares, their upper bounds."""
+    def _entitlements(self) -> Sequence[Rational]:
+        """The targets, the shares reached or, where a solution must meet the true shares, their upper bounds."""
+        if self.data.targets is not None:
+            return self.data.targets
         shares = [state.to_value(state.bound if self.needs_shares else state.value) for state in self.shares.values()]
         return [ratio(to_rational(share), self.data.tick) for share in shares]
+
+    def _adopt(self) -> None:
+        """Take up what other solvers have found."""
+        for name, state in self.shares.items():
+            best = self._best.shares.get(name, Best())
+            is_known = (
+                state.incumbent is not None and best.value is not None and best.value <= state.to_value(state.value)
+            )
+            self._resume(state, evolve(best, solution=None) if is_known else best)
+        if self.main:
+            self._resume_main(self.main)
+
+    def _resume_main(self, main: GoalState) -> None:
+        best = self._best
+        self._resume(main, best if self._bound_holds(main, best.bound) else evolve(best, bound=None))
 
     def _resume(self, state: GoalState, best: Best[Solution]) -> None:
         if best.solution is not None:
@@ -116,7 +132,7 @@ class _Stages:
 
     def _is_final(self, main: GoalState) -> bool:
         """Whether it is measured against the true shares. They may have risen since it began."""
-        return not self.shares or (self._shares_closed() and main.goal.entitlements == self._share_values())
+        return not self.shares or (self._shares_closed() and main.goal.entitlements == self._entitlements())
 
     def _shares_closed(self) -> bool:
         return all(state.closed for state in self._distinct)
@@ -129,11 +145,18 @@ class _Stages:
         return not self.needs_shares and (bound is None or self.objective != "multiplicative" or bound >= 0)
 
     def _report(self) -> None:
-        with self._lock:
+        if not self._lock.acquire(blocking=False):  # adopting an incumbent leads back here
+            return
+        try:
+            if best := self.context.best.newer():
+                self._best = best
+                self._adopt()
             interval = max(tuning.REPORT_INTERVAL, tuning.REPORT_RESERVES * self.reserve)
             if time.monotonic() > self._reported + interval and self._changed():
                 self.context.report(self.answer())
                 self._reported = time.monotonic()
+        finally:
+            self._lock.release()
 
     def _changed(self) -> list[GoalState]:
         return [state for state in (*self._distinct, self.main) if state and self._sent.get(state) != _progress(state)]

@@ -2,8 +2,9 @@
 
 Moves, swaps and longer ejection chains anneal an allocation towards a target a little above the incumbent, and two or
 three bundles at a time are repartitioned exactly. The relaxation's duals tell the chains which agents suit a job, and
-make the certificate. `search/chain_kernel.py` has a chain's complexity and source. Among many tight deadlines, two
-agents at a time first split their jobs anew by a dynamic program (`search/splits.py`).
+make the certificate, unless the configuration LP does better (`search/bundle_prices.py`). `search/chain_kernel.py` has
+a chain's complexity and source. Among many tight deadlines, two agents at a time first split their jobs anew by a
+dynamic program (`search/splits.py`).
 """
 
 from fairsched_mms import limits, tuning
@@ -32,7 +33,7 @@ def _cost(parameters: Parameters) -> float:
 )
 def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:
     """Ejection chains and exact repartitions, with bounds from a linear relaxation."""
-    from fairsched_mms.search import construct, improve, relaxation, splits, stages
+    from fairsched_mms.search import bundle_prices, construct, improve, relaxation, splits, stages
     from fairsched_mms.state import GoalState
 
     duals = {}
@@ -47,8 +48,10 @@ def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[So
             duals[state] = relaxation.relax(state, weights)
             if not state.goal.is_share:
                 improve.improve(state, duals[state], tuning.SHORT_PATIENCE * min(n, tuning.SHORT_JOBS), context.threads)
+                with state.part_of_time(tuning.PRICING_TIME):
+                    bundle_prices.bound_by_bundles(state, duals[state])
                 improve.probe_bound(state, duals[state])
-        growth = 1 if state.goal.is_share else max(1, n / tuning.PATIENCE_JOBS)
+        growth = 1 if state.goal.is_share else max(1, n / tuning.PATIENCE_JOBS) ** 2
         improve.improve(state, duals[state], tuning.PATIENCE * growth * n**3, context.threads)
 
     return stages.in_stages(instance, context, search)

@@ -56,7 +56,10 @@ def check_share(instance: MmsInstance, agent: str, raw: object) -> Proven:
 def _read(raw: object) -> tuple[JsonMapping, Number | None]:
     keys = ("bound", "weights", "time", "capacity", "penalty", "steps", "prices")
     certificate = shapes.record(raw, "the certificate", ("kind",), keys)
-    if certificate["kind"] not in (_TREES if certificate.keys() & {"steps", "prices"} else ("prices", "group-prices")):
+    searched = (*_TREES, "bundle-prices")
+    if certificate["kind"] not in (
+        searched if certificate.keys() & {"steps", "prices"} else ("prices", "group-prices")
+    ):
         raise Rejected(f"unknown kind of certificate {brief(certificate['kind'])}")
     try:
         return certificate, to_number(certificate["bound"]) if "bound" in certificate else None
@@ -76,6 +79,10 @@ def _refute(
         from fairsched_verifiers.mms import trees
 
         return trees.refute(instance, values, conditions, certificate)
+    if certificate["kind"] == "bundle-prices":
+        from fairsched_verifiers.mms import bundle_prices
+
+        return bundle_prices.refute(instance, values, conditions, certificate)
     m = len(instance.agents)
     weights = shapes.rationals(certificate.get("weights", [0] * m), "weights", m, least=0)
     rho = shapes.rational(certificate.get("penalty", 0), "the multiplier of the budget", least=0)
