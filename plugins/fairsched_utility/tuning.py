@@ -19,6 +19,9 @@ LEFT_OUT_NODES_PER_EFFORT = 100
 LEFT_OUT_CANDIDATES = 20  # jobs whose two cases are bounded, to choose the next branch
 LEFT_OUT_CLOSING_WORTH = 3  # in jobs, of a case that is closed at once
 LEFT_OUT_LEAST_DROP = 0.02  # in jobs, of a case that loses nothing
+LEFT_OUT_PROGRAM_JOBS = 5000
+LEFT_OUT_REMEMBERED = 2**16  # sets of jobs whose least price is kept
+DEADLINE_PRICES_VARIABLES = 100_000  # with more, nothing is priced
 PACKING_NODES_PER_EFFORT = 1200
 PACKING_BITS = 2 * 10**9  # for the sets that failed
 PACKING_BITS_PER_SET = 1000  # beside one for each job
@@ -167,6 +170,11 @@ PRICE_MOST_JOBS = 1000  # for the exact worst total
 PRICE_MOST_STATES = 1_000_000  # in one layer of that search
 PRICE_SAMPLE_STATES = 1000  # after so many, the next layer's size is extrapolated
 PRICE_MOST_EXPECTED_STATES = 8_000_000  # and may be at most this
+
+
+def left_out_widths(jobs: int, effort: int) -> tuple[int, int]:
+    """The labels kept: a few, which often find an order; and then as many as the effort and 300 MB allow."""
+    return 30, min(3000 * effort, 300_000_000 // (jobs + 600))
 
 
 def price_intervals(jobs: int) -> int:

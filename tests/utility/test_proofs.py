@@ -16,6 +16,7 @@ from fairsched_registry import Best, Rejected, generate, solve
 from fairsched_registry.proofs import pack_steps, unpack_steps
 from fairsched_utility import tuning
 from fairsched_utility.solvers.horn import horn
+from fairsched_utility.solvers.left_out_program import left_out_program
 from fairsched_utility.solvers.left_out_search import left_out_search
 from fairsched_utility.solvers.provers import lemma_prover, network_prover, prefix_prover
 from fairsched_verifiers.utility import VERIFIER
@@ -275,3 +276,60 @@ def test_a_tree_of_jobs_left_out_shows_nothing_false_with_any_feature():
         steps = pack_steps([(0, 0), (), ()])
         for level in {objective(instance, utilities) for utilities in schedules(instance)}:
             assert_proves_nothing_false(instance, {"kind": "left-out", "steps": steps, "level": level})
+
+
+def test_the_program_for_jobs_left_out_proves_what_the_tree_finds():
+    kinds = []
+    for seed in range(30):
+        settings = {"precedences": 6 + seed % 15, "max_late": 1 + seed % 5, "dues": seed % 2 == 0, "p_min": seed % 2}
+        instance = generate("utility", n=16, p_max=20, seed=seed, **settings)
+        tree, answer = left_out_search(instance, context()), left_out_program(instance, context())
+        assert (answer.status, answer.bound) == (tree.status, tree.bound)
+        if answer.solution:
+            assert VERIFIER.evaluate(instance, answer.solution).value == answer.bound
+            assert VERIFIER.check_certificate(instance, answer.certificate) == answer.bound
+            with pytest.raises(Rejected):
+                VERIFIER.check_certificate(instance, answer.certificate | {"level": answer.bound - Fraction(1, 2)})
+        kinds.append(answer.certificate["kind"])
+    assert kinds.count("deadline-prices") > 5
+
+
+def test_any_deadline_prices_prove_the_optimum_and_nothing_less():
+    rng = Random(12)
+    for instance in islice(small_instances(12, ["min"], FEATURES), 300):
+        unit, best = instance.parameters()["p_max"] or 1, optimum(instance)
+        times = sorted(unit * Fraction(halves, 2) for halves in rng.sample(range(7), rng.randint(0, 3)))
+        proof = {
+            "kind": "deadline-prices",
+            "times": times,
+            "prices": [rng.randint(0, 3) for _ in times],
+            "penalty": unit * rng.randint(0, 4),
+            "parents": {job.name: rng.choice(job.after) for job in instance.jobs if job.after and rng.random() < 0.8},
+        }
+        if best is not None:
+            with pytest.raises(Rejected, match="enough jobs may run"):
+                VERIFIER.check_certificate(instance, proof | {"level": best - Fraction(1, 10**40)})
+        if "release" not in instance.features():
+            shown = VERIFIER.check_certificate(instance, proof | ({} if best is None else {"level": best}))
+            assert shown == ("infeasible" if best is None else best), instance
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"times": [2, 1]}, "must rise"),
+        ({"times": [-1, 1]}, "below 0"),
+        ({"prices": [1, -1]}, "below 0"),
+        ({"prices": [1]}, "entries"),
+        ({"penalty": -1}, "below 0"),
+        ({"parents": {"a": "b"}}, "does not wait"),
+        ({"parents": {"b": ["a"]}}, "does not wait"),
+        ({"parents": {"c": "a"}}, "unknown key"),
+    ],
+)
+def test_malformed_deadline_prices_are_refused(change, cause):
+    chain = instance_of(line("a", 1, 0, 1), line("b", 1, 0, 1, after=["a"]), max_late=1)
+    proof = {"kind": "deadline-prices", "level": -1, "times": [1, 2], "prices": [1, 1], "penalty": 1, "parents": {}}
+    assert VERIFIER.check_certificate(chain, proof) == -1
+    with pytest.raises(Rejected, match=cause):
+        VERIFIER.check_certificate(chain, proof | change)

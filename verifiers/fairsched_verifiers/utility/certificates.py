@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from fairsched_registry import Proven, Rejected
 from fairsched_registry.fields import brief, suggestion
 from fairsched_registry.problems.utility import UtilityInstance
-from fairsched_verifiers.utility import forest, least, left_out, searches, total
+from fairsched_verifiers.utility import deadline_prices, forest, least, left_out, searches, total
 from fairsched_verifiers.utility.curves import CALLABLES_UNPROVED, has_callables
 
 _CHECKS: dict[str, Callable[[UtilityInstance, object], Proven]] = {
@@ -16,6 +16,7 @@ _CHECKS: dict[str, Callable[[UtilityInstance, object], Proven]] = {
     "smith-order": total.check_smith_order,
     "machine-prices": total.check_machine_prices,
     "left-out": left_out.check_left_out,
+    "deadline-prices": deadline_prices.check_deadline_prices,
     "forest": forest.check_forest,
     "prefixes": searches.check_search,
     "multipliers": searches.check_search,
