@@ -122,9 +122,7 @@ class ScaledInstance(NamedTuple):
 
 def scale(instance: MospInstance) -> ScaledInstance:
     alone = instance.local_makespans
-    own: dict[str, list[Job]] = {owner.name: [] for owner in instance.organizations}
-    for job in sorted(instance.jobs, key=_PROCESSING, reverse=True):
-        own[job.organization].append(job)
+    own = jobs_by_owner(instance)
     owned = {}
     all_machines = 0
     for name, count, _ in instance.organizations:
@@ -148,6 +146,16 @@ def scale(instance: MospInstance) -> ScaledInstance:
         members.append(Member(range(first, first + len(instance.processing_times[name])), owned[name], local, limit))
     names = [job.name for job in jobs]
     return ScaledInstance(instance.objective, members, names, processing, tick, machines, all_machines, uncounted)
+
+
+def jobs_by_owner(instance: MospInstance) -> dict[str, list[Job]]:
+    """Longest first."""
+    own: dict[str, list[Job]] = {owner.name: [] for owner in instance.organizations}
+    for job in instance.jobs:
+        own[job.organization].append(job)
+    for jobs in own.values():
+        jobs.sort(key=_PROCESSING, reverse=True)
+    return own
 
 
 def loads_of(processing: Sequence[int], assignment: Sequence[int]) -> dict[int, int]:

@@ -1,10 +1,12 @@
 """The constants of the heuristics and searches. They decide how soon an answer comes, never whether it is right."""
 
 TINY = 12  # jobs up to which plain Python searches everything before numba has loaded
+HUGE = 50_000  # jobs above which bin completion gets no turn of its own: its steps would not reach most of them
 MAX_STEPS = 2**56  # a step limit stops growing here, so that its multiples fit 64 bits
 MAX_UNDECIDED = 3  # targets that one round may leave open
 ANSWER_SECONDS = 0.01  # to build and send an answer
-ANSWER_SECONDS_PER_JOB = 8e-6  # on top of that
+ANSWER_SECONDS_PER_JOB = 5e-6  # on top of that
+SEARCH_SECONDS_PER_JOB = 1e-5  # with less time, a search does not try to improve on a known solution
 REPORT_SPACING = 10  # between two reports, in multiples of that time
 COUNTING_JOBS = 50_000  # the counting bound reads every job at each deadline, from the last, until it has read so many
 
@@ -12,6 +14,7 @@ COUNTING_JOBS = 50_000  # the counting bound reads every job at each deadline, f
 FEW_TIMES = 10  # distinct processing times up to which counting jobs is quicker than moving them
 MANY_JOBS = 200  # and the jobs above which it is
 EXACT_LP_CELLS = 10**7  # horizon times kinds of job, past which the configuration LP has to round
+INLINE_COST = 1e7  # the most that list scheduling declares: it is done sooner than a worker is sent the instance
 MAX_ARCS = 150_000  # of the arc-flow graph
 MIN_FLOW_SECONDS = 0.05  # with less time left, no flow model is built
 
@@ -20,6 +23,7 @@ REPAIR_STEPS = 6_000  # its limit, beside two for each job of the instance
 REPAIR_BITS_PER_STEP = 1_500  # of a subset-sum table, shifted in one step
 REPAIR_MACHINES_PER_STEP = 8  # sorted in one step
 REPAIR_PARTNERS = 6  # the least loaded machines that a late one is paired with
+FIRST_FIT_MACHINES = 500  # from which first fit is tried before it
 
 # Local search. Its step limit doubles with each round.
 LOCAL_STEPS = 100_000  # in the first round
@@ -91,7 +95,7 @@ TIE_JOBS = 14  # up to which the exact program runs
 TIE_SEARCH_JOBS_PER_MACHINE = 6  # with more, list scheduling and its repair meet nearly every deadline that can be met
 TIE_STEPS = 200_000  # of each compiled search, for one set of deadlines
 TIE_SLACK_BITS = 8  # the first slack is the longest job, shifted by so many bits
-TIE_SECONDS_PER_JOB = 3e-6  # kept back for one more set of deadlines, and the answer
+TIE_SECONDS_PER_JOB = 5e-6  # kept back for one more set of deadlines, the answer and its check
 
 MOST_HALVED_JOBS = 44  # the subsets of both halves then take 130 MB
 MOST_SUBSETS = 1 << 19  # that may fill a machine

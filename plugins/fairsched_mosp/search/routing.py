@@ -1,10 +1,28 @@
 """What several solvers' declarations share."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from fairsched_mosp import tuning
+from fairsched_registry import Answer, Context
 from fairsched_registry.numbers import INF
-from fairsched_registry.problems.mosp import Parameters
+from fairsched_registry.problems.mosp import MospInstance, Parameters, Solution
 
 PAPER = "Durand and Pascual, Efficiency and Equity in the Multi Organization Scheduling Problem"
+
+
+Search = Callable[[MospInstance, Context[Solution]], Answer[Solution]]
+
+
+def unless_too_late(search: Search) -> Search:
+    """Leaves a known solution alone where the time would not even do for reading the instance and answering."""
+
+    @wraps(search)
+    def in_time(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
+        is_too_late = context.time_left() < tuning.SEARCH_SECONDS_PER_JOB * len(instance.jobs)
+        return Answer(status="unknown") if is_too_late and context.best.solution else search(instance, context)
+
+    return in_time
 
 
 def horizon(parameters: Parameters) -> int:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
-from fairsched_engines.scaling import in_ticks
-from fairsched_mosp.scaled import Assignment
+from fairsched_engines.scaling import scale_to_integers
+from fairsched_mosp.scaled import Assignment, jobs_by_owner
 from fairsched_registry import Answer, Context
-from fairsched_registry.numbers import INF, Number, Rational, common_divisor, ratio
+from fairsched_registry.numbers import INF, Number, Rational, ratio
 from fairsched_registry.problems.mosp import MospInstance, Solution
 
 Demerit = tuple[Number, ...]
@@ -28,17 +29,17 @@ class TieState:
         assert context.best.solution and context.best.value is not None
         self.context, self._is_additive = context, instance.objective == "additive-gain"
         self.by_total = context.rule == "total"
-        jobs = sorted(instance.jobs, key=lambda job: (job.organization, -job.processing))
-        tick = common_divisor(job.processing for job in jobs)
+        own = {name: jobs for name, jobs in sorted(jobs_by_owner(instance).items()) if jobs}
+        jobs = list(chain.from_iterable(own.values()))
         self.names = [job.name for job in jobs]
-        self.processing = in_ticks((job.processing for job in jobs), tick)
+        tick, self.processing = scale_to_integers([job.processing for job in jobs])
         self.machines = min(len(jobs), sum(owner.machines for owner in instance.organizations))
         self._listed = max(self.machines, len(context.best.solution["machines"]))
         horizon = sum(self.processing) // self.machines + max(self.processing)
         self.owners: list[Owner] = []
-        for name in dict.fromkeys(job.organization for job in jobs):
+        for name in own:
             first = self.owners[-1].jobs.stop if self.owners else 0
-            times = self.processing[first : first + len(instance.processing_times[name])]
+            times = self.processing[first : first + len(own[name])]
             local = instance.local_makespans.get(name)
             latest = _latest(instance, context.best.value, local)
             self.owners.append(

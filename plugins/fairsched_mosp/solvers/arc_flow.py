@@ -13,7 +13,7 @@ from fairsched_engines import cp_sat
 from fairsched_mosp import tuning
 from fairsched_mosp.scaled import Assignment
 from fairsched_mosp.search.packing import Packing, Refuted, Verdict
-from fairsched_mosp.search.routing import few_processing_times, horizon, long_horizon
+from fairsched_mosp.search.routing import few_processing_times, horizon, long_horizon, unless_too_late
 from fairsched_mosp.search.targets import one_round
 from fairsched_mosp.solvers.latest_start import quick_start
 from fairsched_mosp.state import MospState
@@ -49,6 +49,7 @@ def _requires(parameters: Parameters) -> str | None:
     when=lambda p: None if few_processing_times(p) and long_horizon(p) else "last",
     reference="Valério de Carvalho (1999)",
 )
+@unless_too_late
 def arc_flow(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """An integer flow through a machine's possible loads; for few distinct processing times."""
     state = quick_start(instance, context)

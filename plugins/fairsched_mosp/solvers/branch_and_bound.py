@@ -5,15 +5,22 @@ After Korf, "A new algorithm for optimal bin packing", AAAI 2002.
 """
 
 from fairsched_mosp import tuning
+from fairsched_mosp.search.routing import unless_too_late
 from fairsched_mosp.search.targets import rounds
 from fairsched_mosp.solvers.latest_start import quick_start
 from fairsched_mosp.solvers.local_search import beside_local_search
-from fairsched_registry import Answer, Context, solver
+from fairsched_registry import Answer, Context, When, solver
 from fairsched_registry.problems.mosp import MOSP, MospInstance, Parameters, Solution
 
 
 def _is_trivial(parameters: Parameters) -> bool:
     return parameters["m"] >= parameters["n"] or parameters["m"] == 1
+
+
+def _when(parameters: Parameters) -> When | None:
+    if _is_trivial(parameters) or parameters["n"] <= tuning.TINY:
+        return None
+    return "last" if parameters["n"] <= tuning.HUGE else "on-request"  # mosp-configurations includes it
 
 
 def _cost(parameters: Parameters) -> float:
@@ -29,9 +36,10 @@ def _cost(parameters: Parameters) -> float:
     kind="exact",
     features=("alpha", "local_makespan"),
     cost=_cost,
-    when=lambda p: None if _is_trivial(p) or p["n"] <= tuning.TINY else "last",  # mosp-configurations includes it
+    when=_when,
     inline=lambda p: _is_trivial(p) or p["n"] <= tuning.TINY,
 )
+@unless_too_late
 def branch_and_bound(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """Fills one machine at a time, with dominance rules; takes processing times of any size."""
     state = quick_start(instance, context)

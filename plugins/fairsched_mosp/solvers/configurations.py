@@ -7,7 +7,7 @@ Gilmore and Gomory, "A linear programming approach to the cutting-stock problem"
 """
 
 from fairsched_mosp import tuning
-from fairsched_mosp.search.routing import few_processing_times, long_horizon
+from fairsched_mosp.search.routing import few_processing_times, long_horizon, unless_too_late
 from fairsched_mosp.search.targets import rounds
 from fairsched_mosp.solvers.latest_start import quick_start
 from fairsched_mosp.solvers.local_search import beside_local_search
@@ -37,6 +37,7 @@ def _when(parameters: Parameters) -> When:
         ("mosp", {"n": 45, "m": 15, "organizations": 1, "longest": 10**6}),
     ],
 )
+@unless_too_late
 def configurations(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """Column generation over one machine's sets of jobs; best with few distinct processing times."""
     state = quick_start(instance, context)

@@ -15,6 +15,7 @@ from fairsched_mosp import tuning
 from fairsched_mosp.scaled import Assignment
 from fairsched_mosp.search.list_scheduling import by_latest_start
 from fairsched_mosp.search.packing import Packing
+from fairsched_mosp.search.routing import unless_too_late
 from fairsched_mosp.search.targets import rounds
 from fairsched_mosp.solvers.latest_start import quick_start
 from fairsched_mosp.state import MospState
@@ -29,6 +30,7 @@ from fairsched_registry.problems.mosp import MOSP, MospInstance, Solution
     features=("alpha", "local_makespan"),
     cost=lambda p: 1e6 + 5_000 * p["n"] + 300 * p["N"] * min(p["m"], p["n"]),
 )
+@unless_too_late
 def local_search(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """Repartitions pairs of machines exactly, until the bound is met or nothing improves."""
     state = quick_start(instance, context)

@@ -112,11 +112,15 @@ def _assignment(state: TieState, prefix: Prefix) -> Assignment:
     problem=MOSP,
     role="tie-breaker",
     features=("alpha", "local_makespan"),
-    cost=lambda p: 1e6 + 500 * p["n"],
+    cost=lambda p: min(1e6 + 500 * p["n"], tuning.INLINE_COST),
     inline=True,
 )
 def by_lists(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """Ever earlier deadlines, met by list scheduling and its repair."""
+    if len(instance.organizations) == 1:
+        return Answer(context.best.solution, "optimal")
+    if context.time_left() < tuning.TIE_SECONDS_PER_JOB * len(instance.jobs):
+        return Answer(context.best.solution, "feasible")
     state = TieState(instance, context)
     if not state.closed:
         DeadlineSearch(state, partial(_listed, context.seed)).run()
@@ -133,7 +137,7 @@ def _listed(seed: int, packing: Packing) -> Assignment:
     role="tie-breaker",
     features=("alpha", "local_makespan"),
     cost=lambda p: 1e7 + 5_000 * p["n"],
-    when=lambda p: "last" if p["n"] <= tuning.TIE_SEARCH_JOBS_PER_MACHINE * p["m"] else "on-request",
+    when=lambda p: "last" if p["n"] <= min(tuning.TIE_SEARCH_JOBS_PER_MACHINE * p["m"], tuning.HUGE) else "on-request",
 )
 def by_search(instance: MospInstance, context: Context[Solution]) -> Answer[Solution]:
     """Ever earlier deadlines, met by the compiled local search or by bin completion."""
