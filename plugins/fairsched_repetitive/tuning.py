@@ -1,5 +1,6 @@
 """The constants of the heuristics, fitted to the generators' instances. They affect speed, never correctness."""
 
+import math
 from fractions import Fraction
 
 # Lawler's rule
@@ -57,6 +58,19 @@ STEPS_PER_CALL = 10**6  # of the compiled kernel: some milliseconds
 REGRET_WEIGHT = 5  # against the LP value, in the choice of the pair to branch on
 MOST_LAST_JOBS, MOST_SPLIT_DAYS = 4, 3  # the root splits on a day's last job among so many, on so many days,
 LAST_JOB_RARITY = 3  # and only where at most one job in so many can be last
+
+# Branch and bound over diagrams
+FEW_PAIRS = 6  # so few are searched in plain Python instead
+LEAST_VISITS, MOST_MEAN_TICKS = 2.5, 3000  # of a client and of a job; beyond them, the tree over pairs is quicker
+ROOT_SWEEPS, NODE_SWEEPS = 60, 20  # the most over the days, at a root and at another node
+LEAST_SWEEPS, STALLED_GAP = 2, 0.98  # after so many, they end once one leaves this part of the gap
+SMALL_MARGIN = 0.03  # as a part of the gap, in the choice of the job to branch on
+FIRST_DISTANCE = 3  # of the target from the Lagrangian bound, in longest jobs over the number of jobs
+DISTANCE_GROWTH = ((3, Fraction(3, 2)), (6, Fraction(13, 10)), (60, Fraction(6, 5)), (math.inf, Fraction(11, 10)))
+"""The factor by which that distance grows, after a refutation of at most so many sweeps."""
+FEW_DIAGRAMS = 8  # a pass of fewer nodes is not worth a second thread
+SWEEPS_PER_DIAGRAM = 20  # the patience of the annealing between passes
+REACHES = ((60, 0.19), (600, 0.28))  # after a pass of so many nodes, the next is first tried with this reach
 
 # Proofs
 PROOF_PRECISION = 2**11  # the least mean weight: coarser ones make a shorter text, and a larger tree

@@ -82,6 +82,10 @@ def schedules(data):
         yield list(map(mul, rates, map(add, sums, data.get("past", nothing)))), sum(sums)
 
 
+def every_schedule(scaled):
+    return [list(map(list, orders)) for orders in product(*map(permutations, scaled.present))]
+
+
 def optimum(data):
     return min(max(costs) for costs, _ in schedules(data))
 

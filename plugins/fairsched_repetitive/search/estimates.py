@@ -6,6 +6,7 @@ from fairsched_registry.problems.repetitive import Parameters
 from fairsched_repetitive import tuning
 
 _MOST_CLIENTS, _MOST_PAIRS = 200, 30_000
+_MOST_DIAGRAM_CLIENTS, _MOST_DIAGRAM_DAYS = 62, 50
 
 
 def typical_nodes(parameters: Parameters) -> float:
@@ -18,6 +19,27 @@ def weight_precision(ticks: int, clients: int, width: int) -> int:
     """The largest weight with which no sum of the branch and bound overflows 64 bits; 0 if that is too coarse."""
     precision = 2**61 // ((ticks + 1) * clients * (width + 2))
     return min(precision, 2**36) if precision >= 2**16 else 0
+
+
+def suits_diagrams(parameters: Parameters) -> bool:
+    """Their tables have a cell for each tick, and their vertices a bit for each client."""
+    return (
+        parameters["n"] <= _MOST_DIAGRAM_CLIENTS
+        and 2 <= parameters["q"] <= _MOST_DIAGRAM_DAYS
+        and parameters["pairs"] > tuning.FEW_PAIRS
+        and parameters["jobs"] >= tuning.LEAST_VISITS * parameters["n"]
+        and parameters["ticks"] <= tuning.MOST_MEAN_TICKS * parameters["jobs"]
+    )
+
+
+def diagram_cost(parameters: Parameters) -> float:
+    """Fitted to random instances, where the number of days hardly matters."""
+    clients = (parameters["n"] + parameters["width"]) / 2
+    return 2e6 + 10 ** (3.4 + 0.28 * clients) * max(1, parameters["ticks"] / parameters["jobs"] / 200)
+
+
+def search_cost(parameters: Parameters) -> float:
+    return diagram_cost(parameters) if suits_diagrams(parameters) else tree_cost(parameters)
 
 
 def tree_refusal(parameters: Parameters) -> str | None:

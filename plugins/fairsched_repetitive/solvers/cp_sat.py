@@ -10,7 +10,7 @@ from fairsched_registry import Answer, Context, solver
 from fairsched_registry.problems.repetitive import REPETITIVE, Parameters, RepetitiveInstance, Solution
 from fairsched_repetitive import tuning
 from fairsched_repetitive.scaled import FEATURES
-from fairsched_repetitive.search.estimates import tree_cost, tree_refusal, typical_nodes
+from fairsched_repetitive.search.estimates import search_cost, tree_refusal, typical_nodes
 from fairsched_repetitive.search.lawler import construct
 
 _MOST_JOBS = 5000
@@ -37,7 +37,7 @@ def _cost(parameters: Parameters) -> float:
         nodes = parameters["width"] ** 2 / 2 * 1.1 ** min(parameters["width"], 500)
     elif parameters["n"] > 2 * parameters["width"]:  # few clients meet, and what it learns about one day keeps
         nodes = min(nodes, 100 * 10 ** min(30, 0.35 * parameters["width"]))
-    confirmation = tree_cost(parameters) if cp_sat.refusal(_largest_sum(parameters)) else 0
+    confirmation = search_cost(parameters) if cp_sat.refusal(_largest_sum(parameters)) else 0
     return 3e6 + 60 * parameters["pairs"] * nodes + confirmation
 
 
