@@ -103,10 +103,10 @@ LP_GAP = 1e-3  # relative, at which it ends
 PRUNING_GAP = 0.6  # prune again once the gap has shrunk to this part
 LEAST_RISE_DIVISOR = 50  # a step aims to double the bound, or to add the worst loss over this
 FIRST_WIDTH = 100  # labels in a layer of the sweep that finds an order to beat
-PAIRED_ROUNDS = ((1000, 0.6), (100_000, 1))  # a sweep's width, and the iterations for each job before it
-LAST_PAIRED_ITERATIONS = 20  # for each job, if those sweeps leave a gap
+# Once neighbours are restricted, a round has kicks and iterations for each job, a first step size, and a sweep's width.
+CLOSE_ROUNDS = ((0, 0.6, 0.3, 1000), (0, 1, 0.3, 100_000), (5, 20, 0.3, 0))  # where the LP's duals nearly suffice
+PATIENT_ROUNDS = ((0, 20, 1.0, 1000), (5, 0, 0.1, 20_000))
 MOST_LABELS = 12_000_000  # width times jobs: at most about 300 MB
-PAIRED_KICKS_PER_JOB = 5  # of the local search before any job is tracked
 CHILDREN_PER_LABEL = 6  # on average, for which a layer has room
 REPAIR_KICKS = 2  # of the local search from a repaired path
 USUALLY_TRACKED = 3  # jobs that join the state at once
@@ -189,12 +189,12 @@ def lp_intervals(jobs: int) -> int:
 
 def first_ascent(jobs: int) -> tuple[int, StepRule]:
     """The iterations and their rule while any job may follow any other: few, since that bound is weak."""
-    return 2 * jobs, _NETWORK_RULE._replace(patience=5)
+    return 2 * jobs + 50, _NETWORK_RULE._replace(patience=5)
 
 
-def paired_ascent(jobs: int, per_job: float) -> tuple[int, StepRule]:
+def paired_ascent(jobs: int, per_job: float, step_size: float) -> tuple[int, StepRule]:
     """The same once neighbours are restricted, where most of the gap closes."""
-    return 10 + int(per_job * jobs), _NETWORK_RULE._replace(patience=8 + jobs // 8, step_size=0.3)
+    return 10 + int(per_job * jobs), _NETWORK_RULE._replace(patience=8 + jobs // 8, step_size=step_size)
 
 
 def tracked_ascent(jobs: int) -> tuple[int, StepRule]:

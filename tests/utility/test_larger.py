@@ -81,7 +81,8 @@ def test_nine_jobs(name, settings):
 @pytest.mark.parametrize("widths", [(1, 1), (1, 10**4), (10**4, 1)], ids=["tracked", "paired", "unpaired"])
 def test_sublimation_finds_the_optimum_without_local_search(settings, widths, monkeypatch):
     monkeypatch.setattr(tuning, "FIRST_WIDTH", widths[0])
-    monkeypatch.setattr(tuning, "PAIRED_ROUNDS", [(widths[1], 0)])
+    for rounds in ("CLOSE_ROUNDS", "PATIENT_ROUNDS"):
+        monkeypatch.setattr(tuning, rounds, [(0, 0, 1, widths[1])])
     monkeypatch.setattr(tuning, "LP_ITERATIONS", 2)
     monkeypatch.setattr(LocalSearch, "search", lambda *_: [])
     for seed in SEEDS:

@@ -40,6 +40,7 @@ class Relaxation:
         self._largest = 2**57 // (scaled.horizon // min(scaled.processing) + len(scaled.jobs))
         self._losses = Losses(scaled, self._largest // 4)
         self.network = Network(scaled, self._losses)
+        self._has_labels = self._losses.step > 0 and not scaled.max_late
         self._arcs = np.array([] if scaled.max_late else scaled.arcs, np.int64).reshape(-1, 2)
         self._processing = np.array(scaled.processing, np.int64)
         first = self.network.estimate(state.running)
@@ -51,19 +52,18 @@ class Relaxation:
     def tighten(self) -> bool:
         """Go on until the state is settled, or time or memory runs out; or, returning True, the path is a schedule."""
         state, count = self._state, len(self._processing)
-        # The first multipliers know nothing of the precedence.
-        self._ascend(*tuning.first_ascent(count if len(self._arcs) else 0))
+        iterations, rule = tuning.first_ascent(count)
+        self._ascend(iterations if len(self._arcs) else 0, rule)  # the LP has done as much, but for the precedence
         self._sweep(tuning.FIRST_WIDTH)
         if not state.running() or not self._pair_up(self.network.by_due_date(self._known_order())):
             return False
-        for width, iterations in tuning.PAIRED_ROUNDS:
+        is_close = self._has_labels and not len(self._arcs)
+        for kicks, iterations, step_size, width in tuning.CLOSE_ROUNDS if is_close else tuning.PATIENT_ROUNDS:
+            if self._search and kicks and state.running():
+                state.offer(self._search.search(state.incumbent, kicks * count, 1))
             if state.running():
-                self._ascend(*tuning.paired_ascent(count, iterations))
+                self._ascend(*tuning.paired_ascent(count, iterations, step_size))
                 self._sweep(width)
-        if state.running():
-            self._ascend(*tuning.paired_ascent(count, tuning.LAST_PAIRED_ITERATIONS))
-        if self._search and state.running():
-            state.offer(self._search.search(state.incumbent, tuning.PAIRED_KICKS_PER_JOB * count, 1))
         while state.running():
             if not (faults := self._faulty_jobs()):
                 return True
@@ -109,7 +109,7 @@ class Relaxation:
     def _sweep(self, width: int) -> None:
         """Search the sets of first jobs, with at most so many labels in a layer."""
         state = self._state
-        if not self._losses.step or state.scaled.max_late or not state.running():
+        if not (width and self._has_labels and state.running()):
             return
         labels = Labels(state.scaled, self.network, *self._duals(self._multipliers), self._losses.step)
         with state.alarm() as stop:
