@@ -58,11 +58,11 @@ class Relaxation:
         if not state.running() or not self._pair_up(self.network.by_due_date(self._known_order())):
             return False
         is_close = self._has_labels and not len(self._arcs)
-        for kicks, iterations, step_size, width in tuning.CLOSE_ROUNDS if is_close else tuning.PATIENT_ROUNDS:
+        for kicks, per_job, step_size, width in tuning.CLOSE_ROUNDS if is_close else tuning.PATIENT_ROUNDS:
             if self._search and kicks and state.running():
                 state.offer(self._search.search(state.incumbent, kicks * count, 1))
             if state.running():
-                self._ascend(*tuning.paired_ascent(count, iterations, step_size))
+                self._ascend(*tuning.paired_ascent(count, per_job, step_size))
                 self._sweep(width)
         while state.running():
             if not (faults := self._faulty_jobs()):
