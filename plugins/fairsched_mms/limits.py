@@ -3,6 +3,7 @@
 import math
 
 from fairsched_engines import cp_sat
+from fairsched_registry import When
 from fairsched_registry.problems.mms import Parameters
 
 OWED = ("targets", "min_ratio", "max_shortfall")  # the features that change only what an agent must get
@@ -10,6 +11,7 @@ EVERY_FEATURE = ("deadline", "group", "rejection_budget", "not_for", "capacity",
 WORD = 2**42  # sums below this still fit a machine word once they are multiplied by weights
 FLOAT = 10**100  # sums below this may guide a search as floats
 VARIABLES = 200_000  # the largest model that CP-SAT holds in a gigabyte
+ROUTED_EXACT, ROUTED_HEURISTIC = 1e5, 2e6  # n·m, for the searches that take the jobs one by one
 _TABLE_CELLS = 5e6
 _MOST_JOBS = 250  # that the checker takes in a tree of bundles
 
@@ -54,6 +56,11 @@ def branching(parameters: Parameters) -> float:
 def needs_tables(parameters: Parameters) -> str | None:
     """The searches keep a few numbers for each agent and job."""
     return "its tables would not fit in memory" if parameters["n"] * parameters["m"] > _TABLE_CELLS else None
+
+
+def when_it_fits(parameters: Parameters, most_values: float) -> When | None:
+    """Each worker holds the instance and some tables like it, so the route leaves a search out past so many values."""
+    return "on-request" if parameters["n"] * parameters["m"] > most_values else None
 
 
 def assignments(parameters: Parameters, merged: bool = False) -> float:

@@ -7,7 +7,7 @@ An agent's capacity in jobs is its `max_jobs`.
 
 import math
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
 
@@ -29,19 +29,24 @@ class ScaledInstance:
         ]
         self.penalty_tick, penalties = scale_to_integers([penalty or 0 for penalty in payable])
         self.time_tick, processing = scale_to_integers([job.processing for job in jobs])
-        self.tick = common_divisor(chain(*instance.valuations, instance.targets or ()))
+        distinct = set(chain(*instance.valuations, instance.targets or ()))
+        self.tick = common_divisor(distinct)
         self.weights = scale_to_integers(instance.weights or [1] * self.m)[1]
         if instance.targets is None and instance.objective in ("additive", "welfare"):
             self.tick = ratio(self.tick, math.lcm(*self.weights))  # so that shortfalls from weighted shares are whole
-        values = [in_ticks(row, self.tick) for row in instance.valuations]
+        are_ticks = self.tick == 1 and all(type(value) is int for value in distinct)
+        rows = instance.valuations if are_ticks else [in_ticks(row, self.tick) for row in instance.valuations]
+        fits_word = max(max(distinct), -min(distinct)) * self.n < WORD * self.tick
+        values = np.array(rows, np.int64 if fits_word else object)
         self.targets = None if instance.targets is None else in_ticks(instance.targets, self.tick)
-        self.value_span = max(*(sum(map(abs, row)) for row in values), *map(abs, self.targets or ()), 1)
+        self.value_span = max(int(np.abs(values).sum(axis=1).max()), *map(abs, self.targets or ()), 1)
         self.time_span, self.all_penalties = sum(processing), sum(penalties)
         self.span = max(self.value_span, self.time_span, self.all_penalties)
         self.exceeds_word = self.span >= WORD
         self.dtype = np.dtype(object if self.exceeds_word else np.int64)
 
-        self.values = np.array(values, self.dtype)
+        self.values = values.astype(self.dtype, copy=False)
+        self.positions = np.arange(self.n)
         self.processing = np.array(processing, self.dtype)
         self.penalties = np.array(penalties, self.dtype)
         self.rejectable = np.array([penalty is not None for penalty in payable])
@@ -70,7 +75,7 @@ class ScaledInstance:
 
     def _find_rows(self, processing: Sequence[int]) -> None:
         """Job j counts in rows first[j] up to last[j], exclusive."""
-        work: dict[str | None, Counter[Rational]] = defaultdict(Counter)
+        work: dict[str | None, dict[Rational, int]] = defaultdict(lambda: defaultdict(int))
         for job, time in zip(self.instance.jobs, processing):
             if time and not isinstance(job.deadline, float):
                 work[job.group][job.deadline] += time
@@ -93,7 +98,7 @@ class ScaledInstance:
                     spans[group, deadline] = (first, len(self.rows))
         jobs = zip(self.instance.jobs, processing)
         ranges = [spans.get((job.group, job.deadline), (0, 0)) if time else (0, 0) for job, time in jobs]
-        self.first, self.last = (np.array(column, np.int64) for column in zip(*ranges))
+        self.first, self.last = np.fromiter(chain.from_iterable(ranges), np.int64).reshape(-1, 2).T.copy()
         self.timed = self.first < self.last
         self.capacity = np.array([deadline // self.time_tick for _, deadline in self.rows], self.dtype)
         self.due = np.append(self.capacity, 0)[self.first]  # of a timed job: the capacity of its first row

@@ -24,7 +24,8 @@ LAST_BACKTRACKS = (500, 100_000)  # for each job and in all, before annealing st
 DENSE_ROWS = (8, 0.1)  # placing by value backtracks only with more rows than this, in all and for each job
 UNLOADING_BATCHES = 8  # an agent over its capacity passes on at most one such part of its excess at a time
 COUNTED_JOBS = 1000  # efforts that are given for each job stop growing here
-CONSTRUCTION_SECONDS = (2e-5, 2e-6)  # that one construction needs, with its check: for each job, and each job and agent
+CONSTRUCTION_SECONDS = (1e-4, 1e-5)  # with less time, for each job and each job and agent, dealing must do
+DEALT_JOBS = 5000  # from here, dealing comes first in any case
 CONSTRUCTED_SHARES = 100_000  # past this n·m², `mms-greedy` uses the first share's allocation for all
 
 # Multipliers

@@ -11,7 +11,7 @@ import pytest
 from fairsched_mms.generators import random_jobs
 from fairsched_mms.scaled import scale
 from fairsched_mms.search import goals
-from fairsched_mms.search.construct import longest_first
+from fairsched_mms.search.dealing import by_load, by_profit
 from fairsched_mms.search.split_kernel import Timetable, best_split
 from fairsched_mms.search.splits import improve_by_splits
 from fairsched_mms.solvers.configurations import configurations
@@ -105,6 +105,31 @@ def test_with_no_time_to_weigh_the_values_there_is_still_an_allocation(g_max, mo
     assert VERIFIER.evaluate(load(data), answer.solution).value > 0
 
 
+def test_dealing_keeps_an_allocation_feasible_and_raises_its_profit():
+    raised = 0
+    for seed in range(40):
+        rng = Random(seed)
+        settings = {"g_max": rng.choice([0, 40]), "not_for": seed % 3, "d_count": seed % 4, "w_max": seed % 2}
+        data = scale(load(random_jobs(rng, n=200, m=4, p_max=3, **settings)))
+        owners = by_load(data)
+        assert data.allowed[owners, data.positions].all()
+        owners[:10] = np.where(data.rejectable[:10], data.m, owners[:10])
+        dealt = by_profit(data, data.values, owners)
+        assert (data.loads(dealt) == data.loads(owners)).all() and (data.room(dealt) == data.room(owners)).all()
+        assert data.allows(dealt) == data.allows(owners)
+        goal = goals.Additive(data, [0] * data.m)
+        raised += sum(goal.bundle_values(dealt)) > 1.03 * sum(goal.bundle_values(owners))
+    assert raised > 20
+
+
+def test_the_route_of_very_many_jobs_leaves_out_the_search_over_bundles():
+    instance = load(random_jobs(Random(0), n=30_000, m=5))
+    routed = [
+        choice.solver for choice in explain(instance).candidates if choice.can_run and choice.when != "on-request"
+    ]
+    assert routed[:2] == ["mms-greedy", "mms-local-search"] and "mms-bundles" not in routed
+
+
 def test_a_split_is_the_most_profitable_of_the_least_late():
     rng = Random(0)
     for _ in range(150):
@@ -131,7 +156,7 @@ def test_a_split_is_the_most_profitable_of_the_least_late():
 def test_splits_repair_and_improve_an_allocation_among_tight_deadlines():
     data = scale(load(random_jobs(Random(2), n=150, m=4, d_count=150) | {"targets": [1] * 4}))
     state = GoalState(goals.Multiplicative(data, data.targets), Context(deadline=time.monotonic() + 600))
-    assert not data.allows(longest_first(data))
+    assert not data.allows(by_load(data))
     improve_by_splits(state)
     assert data.allows(state.incumbent)
     assert state.value > 1.05 * data.values.mean(axis=0).sum() / data.m

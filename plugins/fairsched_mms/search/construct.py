@@ -5,14 +5,14 @@ Only the loads matter to the jobs that follow, so the search may backtrack, and 
 """
 
 from collections.abc import Callable, Collection, Sequence
-from heapq import heapreplace
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from fairsched_mms import tuning
+from fairsched_mms import limits, tuning
 from fairsched_mms.scaled import ScaledInstance
+from fairsched_mms.search import dealing
 from fairsched_mms.search.capacities import within_capacity
 from fairsched_mms.search.goals import Goal
 from fairsched_mms.search.multipliers import Multipliers, balanced_weights, bound_by, refute_overload
@@ -35,6 +35,26 @@ def construct(state: GoalState) -> Multipliers:
     """Give the state a first allocation and bound, in O(nm log m) steps. Returns the multipliers behind them."""
     goal, data = state.goal, state.goal.data
     multipliers = balanced_weights(goal, min(data.n, tuning.BALANCING_STEPS))
+    per_job, per_value = tuning.CONSTRUCTION_SECONDS
+    is_hurried = state.time_left() < data.n * (per_job + per_value * data.m)
+    if is_hurried or data.n >= tuning.DEALT_JOBS:
+        _deal(state, multipliers)
+    if state.incumbent is None or not is_hurried:
+        _schedule(state, multipliers)
+    bound_by(state, multipliers)
+    return multipliers
+
+
+def _deal(state: GoalState, multipliers: Multipliers) -> None:
+    goal, data = state.goal, state.goal.data
+    if state.start is None and data.allows(owners := dealing.by_load(data)):
+        state.offer(owners)
+    if state.start is not None and not goal.is_share and data.span < limits.FLOAT:
+        state.offer(dealing.by_profit(data, multipliers.profits(goal)[:-1], state.start))
+
+
+def _schedule(state: GoalState, multipliers: Multipliers) -> None:
+    goal, data = state.goal, state.goal.data
     by_value = _by_value(goal, multipliers.weights)
     jobs = min(data.n, tuning.COUNTED_JOBS)
     # Backtracking pays where deadlines follow closely, as the mistake is then a recent one.
@@ -47,27 +67,11 @@ def construct(state: GoalState) -> Multipliers:
     for priority in (least_loaded, _most_loaded):
         if state.start is None and not state.closed:
             state.offer(list_schedule(goal, priority, data.processing, tuning.FEASIBILITY_BACKTRACKS * jobs))
-    bound_by(state, multipliers)
-    return multipliers
 
 
 def has_dense_deadlines(data: ScaledInstance) -> bool:
     rows, rows_per_job = tuning.DENSE_ROWS
     return len(data.rows) > max(rows, rows_per_job * data.n)
-
-
-def longest_first(data: ScaledInstance) -> np.ndarray:
-    """Graham's rule for each deadline, which ignores the values: O(n log n) short steps. It may be infeasible."""
-    order = np.lexsort([-data.processing, data.first, data.last])
-    owners: list[int] = []
-    group = None
-    for processing, last in zip(data.processing[order].tolist(), data.last[order].tolist()):
-        if last != group:
-            group, loads, first_agent = last, [(0, turn) for turn in range(data.m)], len(owners)
-        load, turn = loads[0]
-        heapreplace(loads, (load + (processing if last else 1), turn))
-        owners.append((first_agent + turn) % data.m)
-    return np.array(owners)[np.argsort(order)]
 
 
 def list_schedule(

@@ -38,11 +38,15 @@ class Goal(ABC):
         self.aims: Sequence[int] = [math.ceil(owed) for owed in entitlements]  # the least values that meet them
         self.tick: Rational = data.tick  # of a target
         self.value_tick: Rational = data.tick  # of `values`
-        self.lowest: list[int] = np.minimum(values, 0).sum(axis=1).tolist()
-        self.highest: list[int] = np.maximum(values, 0).sum(axis=1).tolist()
+        distinct, copies = (values[:1], data.m) if self.is_share else (values, 1)
+        self.lowest: list[int] = np.minimum(distinct, 0).sum(axis=1).tolist() * copies
+        self.highest: list[int] = np.maximum(distinct, 0).sum(axis=1).tolist() * copies
 
     def bundle_values(self, owners: np.ndarray) -> list[int]:
-        return (self.values * (owners == np.arange(self.data.m)[:, None])).sum(axis=1).tolist()
+        data = self.data
+        totals = np.zeros(data.m + 1, data.dtype)
+        np.add.at(totals, np.minimum(owners, data.m), self.values[owners % data.m, data.positions])
+        return totals[:-1].tolist()
 
     @abstractmethod
     def evaluate(self, owners: np.ndarray) -> Number | None:
@@ -154,7 +158,7 @@ class Multiplicative(Goal):
     ) -> None:
         super().__init__(data, entitlements, values)
         self.tick = 1
-        self._ticks = [math.gcd(*row) or 1 for row in self.values.tolist()]
+        self._ticks = [tick or 1 for tick in np.gcd.reduce(self.values, axis=1, initial=0).tolist()]
         self.upper_bound = min(map(share_ratio, self.highest, entitlements))
         self.lower_bound = min(map(share_ratio, self.lowest, entitlements))
 

@@ -93,18 +93,19 @@ def balanced_weights(goal: Goal, steps: int, relaxed: Callable[[np.ndarray], np.
     data = goal.data
     if goal.is_share or data.m == 1 or data.span >= limits.FLOAT:
         return Multipliers([1] * data.m, np.zeros((data.m, len(data.rows)), data.dtype))
-    values, entitlements = goal.values.astype(float), np.array(goal.aims, float)
-    agents = np.arange(data.m)[:, None]
+    values, entitlements = np.ascontiguousarray(goal.values.T, float), np.array(goal.aims, float)
+    starts = np.arange(0, values.size, data.m)
 
     def job_by_job(weights: np.ndarray) -> np.ndarray:
-        profits = weights[:, None] * values
+        profits = weights * values
         if data.barred:
-            profits[~data.allowed] = -np.inf
-        return (values * (profits.argmax(axis=0) == agents)).sum(axis=1)
+            profits[~data.allowed.T] = -np.inf
+        owners = profits.argmax(axis=1)
+        return np.bincount(owners, values.take(starts + owners), data.m)
 
     slopes = np.array(goal.slope().thresholds, float)
     slopes = np.maximum(slopes, tuning.LEAST_SLOPE * slopes.max()) if slopes.any() else np.ones(data.m)
-    best = weights = 1 / np.maximum(np.abs(values).sum(axis=1), 1)
+    best = weights = 1 / np.maximum(np.abs(values).sum(axis=0), 1)
     best_bound = math.inf
     step_sizes = np.full(data.m, tuning.FIRST_STEP_SIZE)
     previous = np.zeros(data.m)

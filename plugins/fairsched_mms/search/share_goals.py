@@ -1,7 +1,5 @@
 """An agent's share as a goal: every bundle is valued by that agent."""
 
-import math
-
 import numpy as np
 
 from fairsched_mms import tuning
@@ -56,6 +54,10 @@ class WeightedShare(Multiplicative):
 
 def _valuation(data: ScaledInstance, agent: int) -> tuple[Rational, np.ndarray, int]:
     """An agent's own tick, its values in that tick for every bundle, and the most that all bundles are worth."""
-    tick = math.gcd(*data.values[agent].tolist()) or 1
+    tick = int(np.gcd.reduce(data.values[agent], initial=0)) or 1
     values = data.values[agent] // tick
-    return data.tick * tick, np.tile(values, (data.m, 1)), int(values[~data.rejectable | (values > 0)].sum())
+    return (
+        data.tick * tick,
+        np.broadcast_to(values, data.values.shape),
+        int(values[~data.rejectable | (values > 0)].sum()),
+    )

@@ -11,7 +11,8 @@ import numpy as np
 from fairsched_engines.kernels import fast
 from fairsched_mms import tuning
 from fairsched_mms.scaled import ScaledInstance
-from fairsched_mms.search.construct import has_dense_deadlines, longest_first
+from fairsched_mms.search.construct import has_dense_deadlines
+from fairsched_mms.search.dealing import by_load
 from fairsched_mms.search.split_kernel import Timetable, best_split
 from fairsched_mms.state import GoalState
 
@@ -42,7 +43,7 @@ class _Splits:
         goal, data = state.goal, state.goal.data
         self._state, self._data, self._rng = state, data, state.rng
         self._order = order = np.lexsort([data.first, data.last])
-        self._owners = (longest_first(data) if state.start is None else state.start)[order]
+        self._owners = (by_load(data) if state.start is None else state.start)[order]
         self._values = values = np.ascontiguousarray(goal.values[:, order], float)
         processing = (data.processing * data.timed)[order]
         self._timetable = Timetable(

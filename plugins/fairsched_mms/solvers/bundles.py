@@ -27,6 +27,7 @@ def _cost(parameters: Parameters) -> float:
     features=limits.EVERY_FEATURE,
     requires=limits.needs_tables,
     cost=_cost,
+    when=lambda parameters: limits.when_it_fits(parameters, limits.ROUTED_EXACT),
     warm_up=[("mms", {"n": 12})],
 )
 def bundles(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:

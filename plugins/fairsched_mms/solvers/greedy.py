@@ -1,4 +1,7 @@
-"""A quick first answer, in O(nm log m) steps for each share and the objective, with a bound from balanced weights."""
+"""A quick first answer, in O(nm log m) steps for each share and the objective, with a bound from balanced weights.
+
+Very many jobs are dealt in a few passes instead (`search/dealing.py`).
+"""
 
 from fairsched_mms import limits, tuning
 from fairsched_registry import Answer, Context, solver
@@ -7,6 +10,8 @@ from fairsched_registry.problems.mms import MMS, MmsInstance, Parameters, Soluti
 
 def _cost(parameters: Parameters) -> float:
     n, m = parameters["n"], parameters["m"]
+    if n >= tuning.DEALT_JOBS:  # it goes on from dealing only if there is much time
+        return n * (300 + 20 * m)
     constructions = limits.goal_count(parameters) if n * m * m <= tuning.CONSTRUCTED_SHARES else 2
     return 1e5 + 3e4 * m + constructions * n * (700 + 50 * m) + n * m * (100 + m)
 
@@ -26,13 +31,9 @@ def greedy(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution
 
     def search(state: GoalState) -> None:
         data = state.goal.data
-        per_job, per_value = tuning.CONSTRUCTION_SECONDS
-        if context.time_left() < data.n * (per_job + per_value * data.m):
-            if state.start is None and data.allows(owners := construct.longest_first(data)):
-                state.offer(owners)
-            if state.incumbent is not None:
-                return
-        if not state.goal.is_share or state.incumbent is None or data.n * data.m**2 <= tuning.CONSTRUCTED_SHARES:
+        # Each allocation takes time to check, so on many jobs the first may have to serve for all.
+        is_small = data.n * data.m**2 <= tuning.CONSTRUCTED_SHARES
+        if state.incumbent is None or is_small or (state.time_left() and not state.goal.is_share):
             construct.construct(state)
 
     return stages.in_stages(instance, context, search, persist=False)

@@ -22,6 +22,7 @@ def _cost(parameters: Parameters) -> float:
     features=limits.EVERY_FEATURE,
     requires=lambda parameters: limits.needs_word(parameters) or limits.needs_tables(parameters),
     cost=_cost,
+    when=lambda parameters: limits.when_it_fits(parameters, limits.ROUTED_EXACT),
 )
 def loads(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:
     """A dynamic program over the jobs in deadline order, on each agent's load and value."""

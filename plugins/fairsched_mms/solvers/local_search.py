@@ -29,6 +29,7 @@ def _cost(parameters: Parameters) -> float:
     features=limits.EVERY_FEATURE,
     requires=_requires,
     cost=_cost,
+    when=lambda parameters: limits.when_it_fits(parameters, limits.ROUTED_HEURISTIC),
     warm_up=[("mms", {"n": 30, "m": 4}), ("mms", {"n": 40, "m": 2, "d_count": 40})],
 )
 def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:

@@ -80,6 +80,7 @@ def matching(instance: MmsInstance, context: Context[Solution]) -> Answer[Soluti
     features=limits.EVERY_FEATURE,
     requires=limits.needs_tables,
     cost=lambda parameters: 2e6 + 1e3 * parameters["n"] * parameters["m"],
+    when=lambda parameters: limits.when_it_fits(parameters, limits.ROUTED_HEURISTIC),
     warm_up=[("mms", {"n": 30, "m": 4})],
 )
 def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution] | None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 from operator import attrgetter
+from typing import NamedTuple
 
 from fairsched_registry import Evaluation, Rejected, Slot
 from fairsched_registry.fields import brief
@@ -12,9 +13,14 @@ from fairsched_registry.problems.mms import Job, MmsInstance, share_ratio
 from fairsched_verifiers import shapes
 
 
+class _Allocation(NamedTuple):
+    bundles: list[list[int]]  # the positions of each agent's jobs
+    values: list[Rational]  # of each agent's own bundle
+    paid: Rational
+
+
 def evaluate(instance: MmsInstance, solution: object) -> Evaluation:
-    bundles, paid = _read(instance, solution)
-    values = list(map(_bundle_value, instance.valuations, bundles))
+    _, values, paid = _read(instance, solution)
     outcomes = dict(zip(instance.agents, values))
     if instance.targets is None or instance.objective == "shares":
         return Evaluation(None, outcomes)
@@ -30,12 +36,12 @@ def evaluate(instance: MmsInstance, solution: object) -> Evaluation:
 
 
 def bundle_values(instance: MmsInstance, solution: object) -> list[Rational]:
-    return list(map(_bundle_value, instance.valuations, _read(instance, solution)[0]))
+    return _read(instance, solution).values
 
 
 def reach(instance: MmsInstance, solution: object) -> dict[str, Number]:
     """For each agent, its value of the bundle that it likes least, each scaled from its holder's weight to its own."""
-    bundles, _ = _read(instance, solution)
+    bundles = _read(instance, solution).bundles
     weights = instance.weights or (1,) * len(bundles)
     by_weight = defaultdict(list)
     for weight, bundle in zip(weights, bundles):
@@ -49,7 +55,7 @@ def reach(instance: MmsInstance, solution: object) -> dict[str, Number]:
 def timeline(instance: MmsInstance, solution: object) -> Iterator[Slot]:
     """Agent by agent, each with its groups in the order in which the instance first names them."""
     place = {group: index for index, group in enumerate(dict.fromkeys(job.group for job in instance.jobs))}
-    for agent, bundle in zip(instance.agents, _read(instance, solution)[0]):
+    for agent, bundle in zip(instance.agents, _read(instance, solution).bundles):
         runs: dict[str | None, list[Slot]] = {}
         for job, completion in _completions(instance, bundle):
             machine = agent if job.group is None else f"{agent} / {job.group}"
@@ -59,33 +65,44 @@ def timeline(instance: MmsInstance, solution: object) -> Iterator[Slot]:
             yield from runs[group]
 
 
-def _read(instance: MmsInstance, solution: object) -> tuple[list[list[int]], Rational]:
-    """The positions of each agent's jobs, and the penalties paid. An agent that is not listed has no jobs."""
+def _read(instance: MmsInstance, solution: object) -> _Allocation:
+    """An agent that is not listed has no jobs."""
     listed = shapes.record(solution, "the solution", ("bundles",))["bundles"]
     listed = shapes.record(listed, "bundles", (), dict.fromkeys(instance.agents))
-    holders: list[str | None] = [None] * len(instance.jobs)
+    agents, m = instance.agents, len(instance.agents)
+    holders = [m] * len(instance.jobs)
     bundles = []
-    for agent, capacity in zip(instance.agents, instance.capacity or repeat(len(instance.jobs))):
+    for holder, (agent, capacity) in enumerate(zip(agents, instance.capacity or repeat(len(instance.jobs)))):
         positions = shapes.positions(listed.get(agent, ()), f"the bundle of {brief(agent)}", instance.position_of)
         for position in positions:
-            if holders[position] is not None:
+            if holders[position] != m:
                 name = instance.jobs[position].name
-                raise Rejected(f"{brief(name)} goes to both {brief(holders[position])} and {brief(agent)}")
-            holders[position] = agent
+                raise Rejected(f"{brief(name)} goes to both {brief(agents[holders[position]])} and {brief(agent)}")
+            holders[position] = holder
         if len(positions) > capacity:
             raise Rejected(f"{brief(agent)} may take at most {capacity} of the jobs, but has {len(positions)}")
         bundles.append(positions)
-        for job, completion in _completions(instance, positions):
-            if agent in job.not_for:
-                raise Rejected(f"{brief(job.name)} is not for {brief(agent)}")
-            if completion > job.deadline:
-                late = f"{brief(job.name)} at {readable(completion)}, after its deadline {readable(job.deadline)}"
-                raise Rejected(f"{brief(agent)} ends {late}")
-    return bundles, _penalties(instance, [job for job, holder in zip(instance.jobs, holders) if holder is None])
 
-
-def _bundle_value(values: Sequence[Rational], bundle: Sequence[int]) -> Rational:
-    return simplest(sum([values[position] for position in bundle]))
+    # One pass in the instance's order is several times quicker on many jobs than one for each bundle.
+    values: list[Rational] = [0] * m
+    work: dict[tuple[int, str | None, Number], Rational] = defaultdict(int)
+    left_out = []
+    for job, holder in zip(instance.jobs, holders):
+        if holder == m:
+            left_out.append(job)
+        elif agents[holder] in job.not_for:
+            raise Rejected(f"{brief(job.name)} is not for {brief(agents[holder])}")
+        else:
+            values[holder] += job.values[holder]
+            work[holder, job.group, job.deadline] += job.processing
+    clocks: dict[tuple[int, str | None], Rational] = defaultdict(int)
+    for (holder, group, deadline), due in sorted(work.items(), key=lambda entry: entry[0][2]):
+        clocks[holder, group] += due
+        if clocks[holder, group] > deadline:
+            job, end = next((job, end) for job, end in _completions(instance, bundles[holder]) if end > job.deadline)
+            late = f"{brief(job.name)} at {readable(end)}, after its deadline {readable(job.deadline)}"
+            raise Rejected(f"{brief(agents[holder])} ends {late}")
+    return _Allocation(bundles, list(map(simplest, values)), _penalties(instance, left_out))
 
 
 def _completions(instance: MmsInstance, bundle: Sequence[int]) -> Iterator[tuple[Job, Rational]]:

@@ -13,12 +13,12 @@ So multipliers that break this inequality for the thresholds of "better than the
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from operator import mul, sub
 
 from fairsched_registry import JsonMapping, Proven, Rejected
 from fairsched_registry.fields import brief
-from fairsched_registry.numbers import Number, Rational, to_number
+from fairsched_registry.numbers import INF, Number, Rational, to_number
 from fairsched_registry.problems.mms import Job, MmsInstance
 from fairsched_verifiers import shapes
 from fairsched_verifiers.mms import claims
@@ -95,25 +95,24 @@ def _refute(
     if any(fees) and instance.capacity is None:
         raise Rejected("the capacities have multipliers, but there are none")
     max_profit += sum(map(mul, fees, instance.capacity or ()))
-    profits = [_profits(job, row, weights, time_rates) for job, row in zip(instance.jobs, values)]
+    absent = tuple(agent for agent, capacity in zip(instance.agents, instance.capacity or ()) if not capacity)
+    profits = (_profits(job, row, weights, time_rates) for job, row in zip(instance.jobs, values))
     if any(fees):
-        profits = [list(map(sub, row, fees)) for row in profits]
-    by_agent = [dict(zip(instance.agents, row)) for row in profits]
-    absent = [agent for agent, capacity in zip(instance.agents, instance.capacity or ()) if not capacity]
-    for job, options in zip(instance.jobs, by_agent):
-        for agent in (*job.not_for, *absent):
-            options.pop(agent, None)
+        profits = (list(map(sub, row, fees)) for row in profits)
+    options = (_open_to(instance, row, job.not_for + absent) for job, row in zip(instance.jobs, profits))
     may_reject = instance.rejection_budget is not None
     penalties = [
         rho * job.penalty if may_reject and job.penalty is not None and job.penalty <= conditions.budget else None
         for job in instance.jobs
     ]
-    profit = (by_group if certificate["kind"] == "group-prices" else by_job)(instance, by_agent, penalties)
+    profit = (by_group if certificate["kind"] == "group-prices" else by_job)(instance, options, penalties)
     if profit is None:
         return
     max_profit += profit
     # Whatever its threshold, an agent gets no less than all of its chores.
-    least = [sum([value for value in column if value < 0]) for column in zip(*values)]
+    least = [
+        sum([value for value in column if value < 0]) for column in zip(*(row for row in values if min(row) < 0))
+    ] or [0] * m
     thresholds = [
         low if threshold is None else max(low, threshold) for low, threshold in zip(least, conditions.thresholds)
     ]
@@ -131,6 +130,10 @@ def _profits(
     if first < len(deadlines):
         return [profit - job.processing * rate for profit, rate in zip(profits, rates[first])]
     return profits
+
+
+def _open_to(instance: MmsInstance, profits: list[Rational], barred: Collection[str]) -> Sequence[Number]:
+    return [-INF if agent in barred else each for agent, each in zip(instance.agents, profits)] if barred else profits
 
 
 def _time_rates(instance: MmsInstance, listed: object) -> tuple[dict[str | None, TimeRates], Rational]:

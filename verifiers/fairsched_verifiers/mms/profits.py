@@ -1,38 +1,38 @@
 """The most profit that all jobs can make together, or None if some cannot be placed at all.
 
-`profits` has each job's with each agent that may take it, and `penalties` what it costs to leave out, or None where it
-must run.
+`profits` has each job's with each agent, or −∞ with one that may not take it. `penalties` has what it costs to leave
+out, or None where it must run.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from fairsched_registry import Rejected
-from fairsched_registry.numbers import INF, Rational
+from fairsched_registry.numbers import INF, Number, Rational
 from fairsched_registry.problems.mms import MmsInstance
 
 _MOST_STATES = 10**6
 
 
 def by_job(
-    instance: MmsInstance, profits: Sequence[Mapping[str, Rational]], penalties: Sequence[Rational | None]
+    instance: MmsInstance, profits: Iterable[Sequence[Number]], penalties: Sequence[Rational | None]
 ) -> Rational | None:
     """Each job goes where it makes most, whatever the others do."""
     total: Rational = 0
     for job, profit, penalty in zip(instance.jobs, profits, penalties):
-        options = [*profit.values()] if job.processing <= job.deadline else []
-        options += [] if penalty is None else [-penalty]
-        if not options:
+        best = max(profit) if job.processing <= job.deadline else -INF
+        best = best if penalty is None else max(best, -penalty)
+        if isinstance(best, float):
             return None
-        total += max(options)
+        total += best
     return total
 
 
 def by_group(
-    instance: MmsInstance, profits: Sequence[Mapping[str, Rational]], penalties: Sequence[Rational | None]
+    instance: MmsInstance, profits: Iterable[Sequence[Number]], penalties: Sequence[Rational | None]
 ) -> Rational | None:
     """Each group meets its deadlines. Its jobs are added in deadline order, with the best for each vector of clocks."""
-    jobs = instance.jobs
+    jobs, rows = instance.jobs, list(profits)
     groups = defaultdict(list)
     for position in sorted(range(len(jobs)), key=lambda position: jobs[position].deadline):
         groups[jobs[position].group if jobs[position].deadline != INF else position].append(position)
@@ -42,8 +42,7 @@ def by_group(
         best: dict[tuple[Rational, ...], Rational] = {(0,) * len(instance.agents): 0}
         for position in members:
             job, penalty = jobs[position], penalties[position]
-            own = profits[position]
-            gains = [(agent, own[name]) for agent, name in enumerate(instance.agents) if name in own]
+            gains = [(agent, gain) for agent, gain in enumerate(rows[position]) if not isinstance(gain, float)]
             before = best
             best = {} if penalty is None else {clocks: profit - penalty for clocks, profit in before.items()}
             states += len(before) * len(instance.agents)

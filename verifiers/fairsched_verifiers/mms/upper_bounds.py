@@ -12,9 +12,10 @@ With weights, each count of bundles stands for the sum of their weights, in unit
 known which bundles they are, the weights are those that make the bound highest.
 """
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, chain, repeat
 
 from fairsched_registry.numbers import INF, Number, Rational, ratio, simplest
 from fairsched_registry.problems.mms import MmsInstance
@@ -25,9 +26,11 @@ def share_bounds(instance: MmsInstance) -> dict[str, Number]:
     if instance.targets is not None:
         return {}
     budget = instance.rejection_budget
-    penalties = [
-        None if budget is None or job.penalty is None or job.penalty > budget else job.penalty for job in instance.jobs
-    ]
+    penalties = {
+        position: job.penalty
+        for position, job in enumerate(instance.jobs)
+        if budget is not None and job.penalty is not None and job.penalty <= budget
+    }
     weights = instance.weights or (1,) * len(instance.agents)
     ascending = sorted(weights)
     capacities = set(zip(instance.capacity or (), weights))
@@ -41,15 +44,17 @@ def _bound(
     values: Sequence[Rational],
     weights: Sequence[Rational],
     capacities: Iterable[tuple[int, Rational]],
-    penalties: Sequence[Rational | None],
+    penalties: Mapping[int, Rational],
     budget: Number,
 ) -> Rational:
     """On the least value for each unit of weight. `weights` ascend, and each capacity comes with its agent's weight."""
     m = len(weights)
-    goods = sorted([value for value in values if value > 0], reverse=True)
-    chores = sorted([value for value, penalty in zip(values, penalties) if value < 0 and penalty is None])
-    avoidable = [(-value, penalty) for value, penalty in zip(values, penalties) if penalty is not None and value < 0]
-    tick = tick_of(values)
+    counts = Counter(values)
+    avoidable = [(-values[job], penalty) for job, penalty in penalties.items() if values[job] < 0]
+    goods = _in_order({value: count for value, count in counts.items() if value > 0}, reverse=True)
+    counts.subtract(-burden for burden, _ in avoidable)
+    chores = _in_order({value: count for value, count in counts.items() if value < 0})
+    tick = tick_of(counts)
     best = list(accumulate(goods, initial=0))
     worst = list(accumulate(chores, initial=0))
     lightest = list(accumulate(weights, initial=0))
@@ -63,12 +68,18 @@ def _bound(
     return max(ratio(at_most(bound * weight, tick), weight) for weight in set(weights))
 
 
+def _in_order(counts: Mapping[Rational, int], reverse: bool = False) -> list[Rational]:
+    values = sorted(counts, reverse=reverse)
+    return list(chain.from_iterable(map(repeat, values, map(counts.__getitem__, values))))
+
+
 def _most_avoided(chores: list[tuple[Rational, Rational]], budget: Number) -> Rational:
     """A fractional knapsack over (burden, penalty) pairs."""
     if isinstance(budget, float):
         return sum(burden for burden, _ in chores)
     avoided: Rational = 0
-    for burden, penalty in sorted(chores, key=lambda chore: -Fraction(*chore) if chore[1] else -INF):
+    merged = [(burden * count, penalty * count) for (burden, penalty), count in Counter(chores).items()]
+    for burden, penalty in sorted(merged, key=lambda chore: -Fraction(*chore) if chore[1] else -INF):
         if penalty > budget:
             return avoided + Fraction(burden * budget, penalty)
         avoided += burden
