@@ -60,7 +60,7 @@ MOST_LAST_JOBS, MOST_SPLIT_DAYS = 4, 3  # the root splits on a day's last job am
 LAST_JOB_RARITY = 3  # and only where at most one job in so many can be last
 
 # Branch and bound over diagrams
-FEW_PAIRS = 6  # so few are searched in plain Python instead
+FEW_JOBS = 12  # so few are searched in plain Python instead
 LEAST_VISITS, MOST_MEAN_TICKS = 2.5, 3000  # of a client and of a job; beyond them, the tree over pairs is quicker
 ROOT_SWEEPS, NODE_SWEEPS = 60, 20  # the most over the days, at a root and at another node
 LEAST_SWEEPS, STALLED_GAP = 2, 0.98  # after so many, they end once one leaves this part of the gap
@@ -78,6 +78,9 @@ PROOF_BASES = 48  # the depth down to which the simplex basis is kept for the wa
 PLAIN_NODE_STEPS = 1000  # what a node costs in plain Python, for each pair
 MOST_PLAIN_STEPS = 10**8  # past so many, a worker and its compiled search are worth the wait
 CHECK_SECONDS, CHECK_SECONDS_PER_JOB = 8e-6, 1e-7  # kept back for packing and checking each step
+LIST_SECONDS_PER_ARC = 3e-6  # the same for listing a diagram,
+CHECK_SECONDS_PER_CLIENT, CHECK_SECONDS_PER_ARC = 5e-5, 2e-6  # and for a visit to one
+DIAGRAM_PROOF_FACTOR = 5  # its cost over the search's, beside that of a tree over pairs
 BYTES_PER_STEP = 6  # about the least that a step takes up in a certificate
 
 # Ties

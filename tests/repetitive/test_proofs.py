@@ -9,7 +9,7 @@ from attrs import evolve
 
 from fairsched_registry import Best, Rejected, generate, load, solve, verify
 from fairsched_registry.proofs import pack_steps, unpack_steps
-from fairsched_repetitive.proofs.provers import PROVERS, case_proof, plain_tree_proof, tree_proof
+from fairsched_repetitive.proofs.provers import PROVERS, case_proof, diagram_proof, plain_tree_proof, tree_proof
 from fairsched_verifiers.repetitive.certificates import check_certificate
 from fairsched_verifiers.repetitive.pair_tree import _Argument, _Case
 from fairsched_verifiers.repetitive.solution import evaluate
@@ -49,7 +49,12 @@ def shown(instance, certificate):
 def test_every_optimum_and_every_no_is_proved(prover):
     for instance, solution, expected in map(case, range(200)):
         has_huge_times = instance.parameters()["ticks"] > 10**9  # which take many splits to tell apart
-        if expected != "feasible" and not (prover is case_proof and has_huge_times):
+        is_too_small = instance.parameters()["q"] < 2 and prover is diagram_proof
+        if (
+            expected != "feasible"
+            and not (prover in (case_proof, diagram_proof) and has_huge_times)
+            and not is_too_small
+        ):
             assert check_certificate(instance, proof(prover, instance, solution).certificate) == expected
 
 
@@ -67,6 +72,8 @@ def test_a_false_optimum_is_answered_with_a_better_schedule(prover):
         (tree_proof, "repetitive", {"n": 7, "q": 4}),
         (tree_proof, "repetitive", {"n": 3, "q": 30}),
         (tree_proof, "repetitive-clinic", {"n": 10, "q": 4}),
+        (diagram_proof, "repetitive", {"n": 8, "q": 4, "objective": "lateness", "absence": 0.1}),
+        (diagram_proof, "repetitive", {"n": 3, "q": 30}),
         (case_proof, "repetitive-clinic", {"n": 10, "q": 4}),
     ],
 )

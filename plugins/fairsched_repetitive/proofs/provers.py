@@ -1,14 +1,18 @@
 """Provers: each refutes that a schedule beats the incumbent, or that one meets the thresholds. Exponential at worst."""
 
+from collections.abc import Iterable, Sequence
+
 from attrs import evolve
 
-from fairsched_registry import Answer, Best, Context, solver
+from fairsched_registry import Answer, Best, Context, JsonObject, solver
 from fairsched_registry.problems.repetitive import REPETITIVE, RepetitiveInstance, Solution
 from fairsched_registry.proofs import pack_steps
 from fairsched_repetitive import tuning
 from fairsched_repetitive.scaled import FEATURES
 from fairsched_repetitive.search.estimates import (
     cases_refusal,
+    diagram_cost,
+    diagram_refusal,
     plain_tree_cost,
     plain_tree_refusal,
     tree_cost,
@@ -57,6 +61,34 @@ def tree_proof(instance: RepetitiveInstance, context: Context[Solution]) -> Answ
 
 @solver(
     problem=REPETITIVE,
+    name="repetitive-diagram-proof",
+    role="prover",
+    kind="exact",
+    features=FEATURES,
+    requires=diagram_refusal,
+    cost=lambda parameters: diagram_cost(parameters, tuning.DIAGRAM_PROOF_FACTOR),
+    when="after-heuristics",
+    warm_up=[("repetitive", {"n": 8, "q": 4})],
+)
+def diagram_proof(instance: RepetitiveInstance, context: Context[Solution]) -> Answer[Solution] | None:
+    """Writes a tree over completion times, with the order in which to visit the days' diagrams in each case."""
+    from fairsched_repetitive.proofs.diagram_search import DiagramSearch
+    from fairsched_repetitive.search.prefix_tree import TooLarge
+
+    state = State(instance, context)
+    if state.scaled.deciding and state.value <= 0:
+        return state.answer()
+    search = DiagramSearch(state.scaled, context.time_left)
+    try:
+        if (better := search.find(state.caps_toward(state.value))) is not None:
+            return Answer(state.to_solution(better))
+    except TooLarge:
+        return None
+    return _certified(state, search.steps, {"kind": "diagram-tree", "weights": search.weights})
+
+
+@solver(
+    problem=REPETITIVE,
     name="repetitive-case-proof",
     role="prover",
     kind="exact",
@@ -99,10 +131,14 @@ def _prove(instance: RepetitiveInstance, context: Context[Solution], *, compiled
             return Answer(state.to_solution(better))
     except Undecided:
         return None
-    if len(packed := pack_steps(reversed(steps))) + _MOST_WRAPPING_BYTES > context.max_bytes:
+    return _certified(state, reversed(steps), {"kind": "pair-tree"})
+
+
+def _certified(state: State, steps: Iterable[Sequence[int]], keys: JsonObject) -> Answer[Solution] | None:
+    if len(packed := pack_steps(steps)) + _MOST_WRAPPING_BYTES > state.context.max_bytes:
         return None
-    claimed = {} if scaled.deciding else {"bound": state.to_value(state.value)}
-    return Answer(certificate={"kind": "pair-tree", **claimed, "steps": packed})
+    claimed = {} if state.scaled.deciding else {"bound": state.to_value(state.value)}
+    return Answer(certificate={**keys, **claimed, "steps": packed})
 
 
-PROVERS = (plain_tree_proof, tree_proof, case_proof)
+PROVERS = (plain_tree_proof, diagram_proof, tree_proof, case_proof)

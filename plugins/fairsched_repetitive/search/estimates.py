@@ -4,6 +4,7 @@ import math
 
 from fairsched_registry.problems.repetitive import Parameters
 from fairsched_repetitive import tuning
+from fairsched_repetitive.scaled import ScaledInstance
 
 _MOST_CLIENTS, _MOST_PAIRS = 200, 30_000
 _MOST_DIAGRAM_CLIENTS, _MOST_DIAGRAM_DAYS = 62, 50
@@ -21,25 +22,33 @@ def weight_precision(ticks: int, clients: int, width: int) -> int:
     return min(precision, 2**36) if precision >= 2**16 else 0
 
 
-def suits_diagrams(parameters: Parameters) -> bool:
-    """Their tables have a cell for each tick, and their vertices a bit for each client."""
-    return (
-        parameters["n"] <= _MOST_DIAGRAM_CLIENTS
-        and 2 <= parameters["q"] <= _MOST_DIAGRAM_DAYS
-        and parameters["pairs"] > tuning.FEW_PAIRS
-        and parameters["jobs"] >= tuning.LEAST_VISITS * parameters["n"]
-        and parameters["ticks"] <= tuning.MOST_MEAN_TICKS * parameters["jobs"]
-    )
+def diagram_refusal(parameters: Parameters) -> str | None:
+    return _diagram_refusal(parameters["n"], parameters["q"], parameters["jobs"], parameters["ticks"])
 
 
-def diagram_cost(parameters: Parameters) -> float:
+def suits_diagrams(scaled: ScaledInstance) -> bool:
+    return not _diagram_refusal(len(scaled.own), len(scaled.present), sum(map(len, scaled.present)), scaled.horizon)
+
+
+def _diagram_refusal(clients: int, days: int, jobs: int, ticks: int) -> str | None:
+    """A vertex has a bit for each client, and a knapsack a cell for each tick."""
+    if clients > _MOST_DIAGRAM_CLIENTS or not 2 <= days <= _MOST_DIAGRAM_DAYS:
+        return f"it takes at most {_MOST_DIAGRAM_CLIENTS} clients, on 2 to {_MOST_DIAGRAM_DAYS} days"
+    if ticks > tuning.MOST_MEAN_TICKS * jobs:
+        return f"its jobs may take at most {tuning.MOST_MEAN_TICKS:,} ticks on average"
+    if jobs <= tuning.FEW_JOBS or jobs < tuning.LEAST_VISITS * clients:
+        return "with so few jobs, a tree over pairs does better"
+    return None
+
+
+def diagram_cost(parameters: Parameters, factor: float = 1) -> float:
     """Fitted to random instances, where the number of days hardly matters."""
     clients = (parameters["n"] + parameters["width"]) / 2
-    return 2e6 + 10 ** (3.4 + 0.28 * clients) * max(1, parameters["ticks"] / parameters["jobs"] / 200)
+    return 2e6 + factor * 10 ** (3.4 + 0.28 * clients) * max(1, parameters["ticks"] / parameters["jobs"] / 200)
 
 
 def search_cost(parameters: Parameters) -> float:
-    return diagram_cost(parameters) if suits_diagrams(parameters) else tree_cost(parameters)
+    return tree_cost(parameters) if diagram_refusal(parameters) else diagram_cost(parameters)
 
 
 def tree_refusal(parameters: Parameters) -> str | None:

@@ -15,7 +15,7 @@ from fairsched_repetitive.search.annealing import anneal
 from fairsched_repetitive.search.estimates import suits_diagrams
 from fairsched_repetitive.search.pair_tree import PairTree
 from fairsched_repetitive.search.prefix_tree import PrefixTree, TooLarge
-from fairsched_repetitive.search.weights import Relaxation, relax
+from fairsched_repetitive.search.weights import Relaxation, relax, tree_rounds
 from fairsched_repetitive.state import State
 
 Node = TypeVar("Node")
@@ -27,8 +27,8 @@ class Tree(Protocol[Node]):
 
 def close_gap(state: State) -> None:
     """Diagrams that grow too large leave the rest to the tree over pairs."""
-    relaxation = relax(state, rounds=tuning.TREE_ROUNDS + len(state.scaled.own) ** 2 // tuning.TREE_ROUND_DIVISOR)
-    if suits_diagrams(state.scaled.instance.parameters()) and state.running():
+    relaxation = relax(state, rounds=tree_rounds(state.scaled))
+    if suits_diagrams(state.scaled) and state.running():
         with suppress(TooLarge):
             _search_diagrams(state, relaxation)
     if state.running():
@@ -55,7 +55,7 @@ def _search_diagrams(state: State, relaxation: Relaxation) -> None:
         if nodes >= tuning.FEW_NODES and state.running():
             anneal(state, relaxation, min(tuning.SWEEPS_PER_DIAGRAM * nodes, tuning.MOST_PASS_SWEEPS), threads)
             search.run(trees)
-        sweeps = trees[0].sweeps if nodes <= 1 else math.inf
+        sweeps = len(trees[0].steps) / len(scaled.present) if nodes <= 1 else math.inf
         distance *= next(growth for most, growth in tuning.DISTANCE_GROWTH if sweeps <= most)
 
 

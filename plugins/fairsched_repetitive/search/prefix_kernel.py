@@ -95,8 +95,7 @@ def tighten(
             if gap < 0:
                 return CLOSED, step + 1
             days[day, END], own = days[day, START] + kept, own[:kept]
-        if not _carry(own, windows, origin, table, day, side, gap if action != PREPARE else -1):
-            return CLOSED, step + 1
+        _carry(own, windows, origin, table, day, side, gap if action != PREPARE else -1)
         if steps[step, 3]:
             if gap >= earlier * tuning.STALLED_GAP:
                 return gap, step + 1
@@ -121,7 +120,7 @@ def _charge(
             least = total if total < least else least
         is_reached = least < _UNREACHED // 2
         arcs[arc, COST] = -least if is_reached else -_UNREACHED
-        fits &= (abs(least) < _MOST_COST) | (not is_reached)
+        fits &= bool(abs(least) < _MOST_COST) | (not is_reached)
         tail, head = np.uint32(arcs[arc, TAIL]), np.uint32(arcs[arc, HEAD])
         distance[tail, 0] = distance[tail, 1] = distance[head, 0] = distance[head, 1] = _NO_PATH
     return fits
@@ -167,8 +166,8 @@ def _visit(
 @uncounted_kernel
 def _carry(
     arcs: np.ndarray, windows: np.ndarray, origin: np.ndarray, table: np.ndarray, day: int, side: int, gap: int
-) -> bool:
-    """Fill the rows at the day's far cut, and unless the gap is negative, narrow its windows. False if one is empty."""
+) -> None:
+    """Fill the rows at the day's far cut, and unless the gap is negative, narrow its windows."""
     cut = day + 1 - side
     for client in range(windows.shape[1]):
         low = windows[cut, client, LOW]
@@ -189,12 +188,9 @@ def _carry(
             low += 1
         while gap >= 0 and low <= high and table[one + high] + table[other + high] > gap:
             high -= 1
-        if low > high:
-            return False
         windows[cut, client, LOW], windows[cut, client, HIGH] = low, high
         _clear(table, one + high + 1, np.int64(LANES))
         _clear(table, other + high + 1, np.int64(LANES))
-    return True
 
 
 @uncounted_kernel
@@ -208,6 +204,6 @@ def _overlap(windows: np.ndarray, day: int, client: int, completion: int) -> tup
 
 
 @uncounted_kernel
-def _clear(table: np.ndarray, first: int, cells: int) -> None:
+def _clear(table: np.ndarray, first: int, cells: int | np.int64) -> None:
     for cell in range(np.uint64(cells)):
         table[np.uint64(first) + cell] = _UNREACHED

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from operator import le, mul
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -75,23 +75,26 @@ class PrefixTree:
         self._scaled, self._shares = scaled, weights / weights.max()
         self._processing = np.array(scaled.processing, np.int64)
         self._capacity = _FIRST_ARCS
-        self._weighed = cache(self._weigh)
+        self._rounded = cache(self._round_weights)
         self._table = np.empty(0, np.int32)
         self._distance = np.empty((0, 2), np.int64)
         self._moments = np.empty((*self._processing.shape, _LATEST + 1))
         self._tighten, self._choose_job = fast(tighten), fast(_choose_job)
-        self.sweeps = 0.0
-        """Over the days, at the last node."""
+        self.steps = np.empty((0, 4), np.int64)
+        """Those that were taken at the last node."""
+
+    def weigh(self, caps: Sequence[int]) -> tuple[list[int], int]:
+        """The finest integer weights that the kernel can take, and the weighted slack. Raises TooLarge."""
+        for bits in range(_WEIGHT_BITS, _LEAST_WEIGHT_BITS - 1, -1):
+            weights, least = self._rounded(bits)
+            if (slack := sum(map(mul, weights, self._in_range(caps))) - least) <= MOST_SLACK:
+                return weights, slack
+        raise TooLarge
 
     def roots(self, caps: Sequence[int], reach: float = 1.0) -> list[Node]:
         """With a `reach` below 1, the tree leaves out unlikely schedules. Raises TooLarge."""
         caps = self._in_range(caps)
-        for bits in range(_WEIGHT_BITS, _LEAST_WEIGHT_BITS - 1, -1):
-            weights, least = self._weighed(bits)
-            if (slack := sum(map(mul, weights, caps)) - least) <= MOST_SLACK:
-                break
-        else:
-            raise TooLarge
+        weights, slack = self.weigh(caps)
         if slack < 0:
             return []
         arcs, days, completions = self._list_arcs(np.array(weights), slack)
@@ -122,7 +125,7 @@ class PrefixTree:
             windows[-1, :, HIGH] = np.minimum(windows[-1, :, HIGH], caps)
             if (windows[-1, :, HIGH] < windows[-1, :, LOW]).any():
                 return [], 1, None
-        arcs = np.empty((_count(days), MARGIN + 1), np.int32)
+        arcs = np.empty((count_arcs(days), MARGIN + 1), np.int32)
         if len(self._table) < root.cells:
             self._table = np.empty(root.cells, np.int32)
         if len(self._distance) <= days[-1, SINK]:
@@ -130,7 +133,7 @@ class PrefixTree:
         steps = plan_steps(len(days), split[0], tuning.NODE_SWEEPS if held else tuning.ROOT_SWEEPS)
         scratch = root.origin, self._table, self._distance
         gap, taken = self._tighten(parent, arcs, days, windows, *scratch, steps, gap, split, root.clients, root.reach)
-        self.sweeps = taken / len(days)
+        self.steps = steps[:taken]
         if gap == CLOSED:
             return [], 1, None
         if gap == OVERFLOW or (held := held + len(arcs)) > _MOST_HELD_ARCS:
@@ -139,14 +142,14 @@ class PrefixTree:
         if day < 0:
             completions = self._moments[..., _EARLIEST].tolist()
             orders = [sorted(some, key=row.__getitem__) for some, row in zip(self._scaled.present, completions)]
-            return [], 1, orders if all(map(le, self._scaled.totals(orders), caps)) else None
+            return [], 1, orders
         splits = [(day, client, time + 1, self._scaled.horizon), (day, client, 0, time)]
         return [Node(root, arcs, days, windows, gap, each, held) for each in splits[:: 1 if is_early else -1]], 1, None
 
     def _in_range(self, caps: Sequence[int]) -> list[int]:
         return [max(-1, min(cap, self._scaled.horizon)) for cap in caps]
 
-    def _weigh(self, bits: int) -> tuple[list[int], int]:
+    def _round_weights(self, bits: int) -> tuple[list[int], int]:
         """Integer weights, and the least weighted sum of the totals."""
         weights = [round(share * 2**bits) for share in self._shares.tolist()]
         return weights, sum(map(mul, weights, smith_totals(self._scaled, weights)))
@@ -166,7 +169,7 @@ class PrefixTree:
             self._capacity *= 4
 
 
-def _count(days: np.ndarray) -> int:
+def count_arcs(days: np.ndarray) -> int:
     return sum(day[END] - day[START] for day in days.tolist())
 
 

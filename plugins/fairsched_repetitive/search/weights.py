@@ -95,6 +95,11 @@ def relax(state: State, rounds: int = tuning.WEIGHT_ROUNDS) -> Relaxation:
     return relaxation
 
 
+def tree_rounds(scaled: ScaledInstance) -> int:
+    """A tree improves on the weights itself, so rough ones do."""
+    return min(tuning.TREE_ROUNDS + len(scaled.own) ** 2 // tuning.TREE_ROUND_DIVISOR, tuning.WEIGHT_ROUNDS)
+
+
 def smith_totals(scaled: ScaledInstance, weights: Sequence[int]) -> list[int]:
     """The totals if every day runs by rising processing time / weight, exactly, and clients of no weight go last."""
     shift = 2 * max(weights).bit_length()

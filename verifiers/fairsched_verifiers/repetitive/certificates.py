@@ -124,6 +124,12 @@ def _machine_prices(instance: RepetitiveInstance, certificate: object) -> Proven
     return check_machine_prices(instance, certificate)
 
 
+def _diagram_tree(instance: RepetitiveInstance, certificate: object) -> Proven:
+    from fairsched_verifiers.repetitive.diagram_tree import check_diagram_tree
+
+    return check_diagram_tree(instance, certificate)
+
+
 _FOR_ANY_INSTANCE = {
     "no-wait": check_no_wait,
     "overload": check_overload,
@@ -137,4 +143,5 @@ _CHECKS: dict[str, Callable[[RepetitiveInstance, object], Proven]] = {
     "two-days": _two_days,
     "cases": check_cases,
     "pair-tree": check_pair_tree,
+    "diagram-tree": _diagram_tree,
 }

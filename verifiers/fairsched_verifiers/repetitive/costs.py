@@ -91,10 +91,12 @@ def least_weighted_sum(times: Sequence[int], weights: Sequence[int]) -> int:
     return total
 
 
-def supposed(instance: RepetitiveInstance, certificate: object, tick: Rational) -> tuple[Proven, list[int], object]:
+def supposed(
+    instance: RepetitiveInstance, certificate: object, tick: Rational, *keys: str
+) -> tuple[Proven, list[int], object]:
     """Of a refutation: what it shows, the most ticks that it supposes each client's jobs to total, and its steps."""
     limits, costs = instance.thresholds(), Costs(instance)
-    data = shapes.record(certificate, "the certificate", ("kind", "steps", *(() if limits else ("bound",))))
+    data = shapes.record(certificate, "the certificate", ("kind", "steps", *keys, *(() if limits else ("bound",))))
     if limits:
         return "infeasible", [costs.allowance(j, limit) // tick for j, limit in enumerate(limits)], data["steps"]
     bound = shapes.rational(data["bound"], "the certificate's bound")
