@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 from random import Random
@@ -66,7 +67,7 @@ def matchings(rng):
 
 
 def tight(rng):
-    machines, scale = rng.randint(2, 5), rng.choice((1, 1, 10**12))
+    machines, scale = rng.randint(2, 5), rng.choice((1, Fraction(2, 7), 10**12))
     low, high = rng.choice([(2, 6), (1, 30), (10, 30), (200, 500)])
     processing = [rng.randint(low, high) * scale + rng.randint(0, 1) for _ in range(rng.randint(machines + 3, 11))]
     return processing, max(*processing, sum(processing) // machines + rng.randint(0, high // 4) * scale), machines
