@@ -124,10 +124,8 @@ def test_dealing_keeps_an_allocation_feasible_and_raises_its_profit():
 
 def test_the_route_of_very_many_jobs_leaves_out_the_search_over_bundles():
     instance = load(random_jobs(Random(0), n=30_000, m=5))
-    routed = [
-        choice.solver for choice in explain(instance).candidates if choice.can_run and choice.when != "on-request"
-    ]
-    assert routed[:2] == ["mms-greedy", "mms-local-search"] and "mms-bundles" not in routed
+    reasons = {choice.solver: choice.reason for choice in explain(instance).candidates}
+    assert "by name" in reasons["mms-bundles"] and "by name" not in reasons["mms-local-search"]
 
 
 def test_a_split_is_the_most_profitable_of_the_least_late():
@@ -154,7 +152,9 @@ def test_a_split_is_the_most_profitable_of_the_least_late():
 
 
 def test_splits_repair_and_improve_an_allocation_among_tight_deadlines():
-    data = scale(load(random_jobs(Random(2), n=150, m=4, d_count=150) | {"targets": [1] * 4}))
+    tight = random_jobs(Random(2), n=150, m=4, d_count=150)
+    Random(0).shuffle(tight["jobs"])
+    data = scale(load(tight | {"targets": [1] * 4}))
     state = GoalState(goals.Multiplicative(data, data.targets), Context(deadline=time.monotonic() + 600))
     assert not data.allows(by_load(data))
     improve_by_splits(state)

@@ -26,13 +26,12 @@ def _to_least_loaded(data: ScaledInstance, order: np.ndarray, owners: np.ndarray
     """The jobs in `order` come group by group, and each group starts with another agent."""
     chosen: list[int] = []
     group = None
-    is_choosy = data.fits & ~data.allowed.all(axis=0)
-    columns = (data.processing, data.last, is_choosy)
-    for job, processing, last, choosy in zip(order.tolist(), *(column[order].tolist() for column in columns)):
+    columns: tuple[np.ndarray, ...] = (data.processing, data.last, np.sum(data.allowed != data.fits, axis=0))
+    for job, processing, last, bars in zip(order.tolist(), *(column[order].tolist() for column in columns)):
         if last != group:
             group, loads, first_agent = last, [(0, turn) for turn in range(data.m)], len(chosen)
         load, turn = loads[0]
-        if choosy and not data.allowed[(first_agent + turn) % data.m, job]:
+        if bars and not data.allowed[(first_agent + turn) % data.m, job]:
             load, turn = min(entry for entry in loads if data.allowed[(first_agent + entry[1]) % data.m, job])
             loads[loads.index((load, turn))] = load + (processing if last else 1), turn
             heapify(loads)

@@ -110,9 +110,8 @@ def _refute(
         return
     max_profit += profit
     # Whatever its threshold, an agent gets no less than all of its chores.
-    least = [
-        sum([value for value in column if value < 0]) for column in zip(*(row for row in values if min(row) < 0))
-    ] or [0] * m
+    chores = [row for row in values if min(row) < 0] or [[0] * m]
+    least = [sum([value for value in column if value < 0]) for column in zip(*chores)]
     thresholds = [
         low if threshold is None else max(low, threshold) for low, threshold in zip(least, conditions.thresholds)
     ]
