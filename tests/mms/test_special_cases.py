@@ -151,7 +151,8 @@ def test_a_split_is_the_most_profitable_of_the_least_late():
         assert profits[tuple(found)] == max(profits.values())
 
 
-def test_splits_repair_and_improve_an_allocation_among_tight_deadlines():
+def test_splits_repair_and_improve_an_allocation_among_tight_deadlines(monkeypatch):
+    monkeypatch.setattr("fairsched_mms.tuning.SPLIT_ROUNDS", (32, 1))
     tight = random_jobs(Random(2), n=150, m=4, d_count=150)
     Random(0).shuffle(tight["jobs"])
     data = scale(load(tight | {"targets": [1] * 4}))

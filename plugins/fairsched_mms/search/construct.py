@@ -64,6 +64,8 @@ def _schedule(state: GoalState, multipliers: Multipliers) -> None:
         state.offer(list_schedule(goal, by_value, np.abs(goal.values).sum(axis=0), backtracks, rejected))
     if state.start is None:
         refute_overload(state)
+    if state.start is None and not state.closed:
+        _deal(state, multipliers)
     for priority in (least_loaded, _most_loaded):
         if state.start is None and not state.closed:
             state.offer(list_schedule(goal, priority, data.processing, tuning.FEASIBILITY_BACKTRACKS * jobs))

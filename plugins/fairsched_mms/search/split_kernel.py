@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairsched_engines.kernels import kernel
+from fairsched_engines.random_numbers import random_below, random_fraction
+from fairsched_mms import tuning
 
 
 class Timetable(NamedTuple):
@@ -19,6 +21,35 @@ class Timetable(NamedTuple):
     groups: np.ndarray
     band: int
     lateness_cost: float
+
+
+@kernel
+def try_splits(
+    noisy: Timetable, values: np.ndarray, owners: np.ndarray, surplus: np.ndarray, units: np.ndarray, random: np.ndarray
+) -> None:
+    """One round. The `noisy` values choose each split, and the true ones judge it. `surplus` is in the `units`."""
+    m, n = values.shape
+    pair, weights = np.empty(2, np.int64), np.empty(2)
+    for _ in range(tuning.SPLITS_PER_AGENT * m):
+        one = surplus.argmin() if random_fraction(random) < tuning.FOCUS else random_below(random, m)
+        two = (one + 1 + random_below(random, m - 1)) % m
+        lead = min(max(surplus[two] - surplus[one], -1.0), 1.0)
+        tilt = np.exp(lead * random_fraction(random) + tuning.SPLIT_NOISE * (2 * random_fraction(random) - 1))
+        pair[0], pair[1] = one, two
+        weights[0], weights[1] = min(tilt * units[two] / units[one], 1.0), min(units[one] / units[two] / tilt, 1.0)
+        length = int(n * tuning.SHORTEST_WINDOW ** random_fraction(random))
+        start = random_below(random, n) - length // 2
+        moved = best_split(noisy, owners, pair, weights, start, start + length)
+        first, second = surplus[one], surplus[two]
+        for job in moved:
+            sign = 1 if owners[job] == two else -1
+            first += sign * values[one, job] / units[one]
+            second -= sign * values[two, job] / units[two]
+        rise = np.logaddexp(-first, -second) - np.logaddexp(-surplus[one], -surplus[two])
+        if rise <= -tuning.SPLIT_TEMPERATURE * np.log(random_fraction(random)):
+            surplus[one], surplus[two] = first, second
+            for job in moved:
+                owners[job] = one + two - owners[job]
 
 
 @kernel

@@ -1,7 +1,8 @@
 """Local search for many tight deadlines, where a chain of a few jobs is seldom feasible.
 
 Two agents at a time split their jobs anew, within a random window, for the most weighted value that is on time. A split
-is kept if it lowers a smooth stand-in for the worst surplus. While some job is late, every split is kept.
+is kept if it lowers a smooth stand-in for the worst surplus. Noise on the values, which fades in each run,
+leads out of local optima. While some job is late, every split is kept.
 """
 
 import math
@@ -9,11 +10,12 @@ import math
 import numpy as np
 
 from fairsched_engines.kernels import fast
+from fairsched_engines.random_numbers import random_state
 from fairsched_mms import tuning
 from fairsched_mms.scaled import ScaledInstance
 from fairsched_mms.search.construct import has_dense_deadlines
 from fairsched_mms.search.dealing import by_load
-from fairsched_mms.search.split_kernel import Timetable, best_split
+from fairsched_mms.search.split_kernel import Timetable, best_split, try_splits
 from fairsched_mms.state import GoalState
 
 
@@ -24,18 +26,18 @@ def _suits(data: ScaledInstance) -> bool:
 
 
 def improve_by_splits(state: GoalState) -> None:
-    """Until so many splits in a row have brought nothing."""
+    """In runs of growing length, until some have brought nothing. A share needs only short ones, without noise."""
     if not state.running() or not _suits(state.goal.data):
         return
     search = _Splits(state)
     if state.start is None:
         search.repair()
-    fruitless, patience = 0, tuning.SHARE_SPLIT_PATIENCE if state.goal.is_share else tuning.SPLIT_PATIENCE
-    while state.start is not None and state.running() and fruitless < patience:
-        for _ in range(tuning.SPLITS_PER_AGENT * state.goal.data.m):
-            search.try_split()
-        owners = search.allocation()
-        fruitless = 0 if state.goal.data.allows(owners) and state.offer(owners) else fruitless + 1
+    fruitless, rounds, noise = 0, 1, 0.0
+    while state.start is not None and state.running() and fruitless < tuning.SPLIT_PATIENCE:
+        fruitless = 0 if search.run(rounds, noise) else fruitless + 1
+        if not state.goal.is_share:
+            fewest, growth = tuning.SPLIT_ROUNDS
+            rounds, noise = max(fewest, growth * rounds), tuning.VALUE_NOISE
 
 
 class _Splits:
@@ -44,7 +46,7 @@ class _Splits:
         self._state, self._data, self._rng = state, data, state.rng
         self._order = order = np.lexsort([data.first, data.last])
         self._owners = (by_load(data) if state.start is None else state.start)[order]
-        self._values = values = np.ascontiguousarray(goal.values[:, order], float)
+        values = np.ascontiguousarray(goal.values[:, order], float)
         processing = (data.processing * data.timed)[order]
         self._timetable = Timetable(
             values,
@@ -55,7 +57,6 @@ class _Splits:
             tuning.SPLIT_BAND * int(processing.max()),
             float(4 * np.abs(values).sum() + 1),
         )
-        self._split = fast(best_split)
         # Each agent's surplus is counted in a unit of its own, so that all rise alike with the target.
         slopes = np.array(goal.slope().thresholds, float)
         slopes = np.maximum(slopes, tuning.LEAST_SLOPE * slopes.max()) if slopes.any() else np.ones(data.m)
@@ -81,26 +82,29 @@ class _Splits:
                 break
             pair = self._pair(rng.choice(late) if rng.random() < 1 / 2 else None)
             weights = np.array([rng.uniform(-1, 1), rng.uniform(-1, 1)])
-            moved = self._split(self._timetable, self._owners, pair, weights, 0, data.n)
+            moved = fast(best_split)(self._timetable, self._owners, pair, weights, 0, data.n)
             self._owners[moved] = pair.sum() - self._owners[moved]
         if data.allows(self.allocation()):
             self._state.offer(self.allocation())
             self._surplus = self._surpluses()
 
-    def try_split(self) -> None:
-        rng, n = self._rng, self._data.n
-        pair = self._pair(int(self._surplus.argmin()) if rng.random() < tuning.FOCUS else None)
-        before = self._surplus[pair]
-        tilt = math.exp(-min(abs(before[0] - before[1]), 1) * rng.random() + rng.gauss(0, tuning.SPLIT_NOISE))
-        weights = np.array([1, tilt] if before[0] < before[1] else [tilt, 1]) * self._units.min() / self._units[pair]
-        length = int(n * tuning.SHORTEST_WINDOW ** rng.random())
-        start = rng.randrange(-length // 2, n - length // 2)
-        moved = self._split(self._timetable, self._owners, pair, weights, start, start + length)
-        signs = np.where(self._owners[moved] == pair[:, None], -1, 1)
-        after = before + (signs * self._values[pair[:, None], moved]).sum(axis=1) / self._units[pair]
-        if np.logaddexp(*-after) <= np.logaddexp(*-before) - tuning.SPLIT_TEMPERATURE * math.log(1 - rng.random()):
-            self._owners[moved] = pair.sum() - self._owners[moved]
-            self._surplus[pair] = after
+    def run(self, rounds: int, noise: float) -> bool:
+        """The noise fades over so many rounds, or over the time left. Returns whether the incumbent has improved."""
+        state, data, values = self._state, self._data, self._timetable.values
+        random, normal = random_state(self._rng.getrandbits(32)), np.random.default_rng(self._rng.getrandbits(32))
+        noise *= (values - values.mean(axis=0)).std()
+        seconds, improved = state.time_left(), False
+        for done in range(rounds):
+            if not state.running():
+                break
+            left = min(1 - done / rounds, state.time_left() / seconds) - tuning.QUIET_PART
+            noisy = self._timetable._replace(
+                values=values + max(left, 0) * noise * normal.standard_normal(values.shape)
+            )
+            fast(try_splits)(noisy, values, self._owners, self._surplus, self._units, random)
+            owners = self.allocation()
+            improved |= data.allows(owners) and state.offer(owners)
+        return improved
 
     def _pair(self, first: int | None) -> np.ndarray:
         m = self._data.m

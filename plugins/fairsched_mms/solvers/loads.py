@@ -6,13 +6,19 @@ and Vetta is not NP-hard, unless P = NP.
 """
 
 from fairsched_mms import limits
-from fairsched_registry import Answer, Context, solver
+from fairsched_registry import Answer, Context, When, solver
 from fairsched_registry.problems.mms import MMS, MmsInstance, Parameters, Solution
+
+_OUT_OF_REACH = 1e24  # steps, at which it would only fill the memory
 
 
 def _cost(parameters: Parameters) -> float:
     demands = 1 if parameters["objective"] == "targets" and "targets" in parameters["features"] else 10
     return 2e5 + demands * limits.goal_count(parameters) * limits.load_table_steps(parameters)
+
+
+def _when(parameters: Parameters) -> When | None:
+    return "on-request" if _cost(parameters) > _OUT_OF_REACH else limits.when_it_fits(parameters, limits.ROUTED_EXACT)
 
 
 @solver(
@@ -22,7 +28,7 @@ def _cost(parameters: Parameters) -> float:
     features=limits.EVERY_FEATURE,
     requires=lambda parameters: limits.needs_word(parameters) or limits.needs_tables(parameters),
     cost=_cost,
-    when=lambda parameters: limits.when_it_fits(parameters, limits.ROUTED_EXACT),
+    when=_when,
 )
 def loads(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:
     """A dynamic program over the jobs in deadline order, on each agent's load and value."""
