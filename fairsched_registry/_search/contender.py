@@ -35,6 +35,7 @@ class Contender:
         self._limit = limit
         self._ready = min(_START_SECONDS, limit / 4) if turn.task and turn.task.is_first_run else 0.0
         self._stint_began = self._progressed = self._ready
+        self._improved = 0.0
         self._compiling_since: float | None = None
         self._head_start = _HEURISTIC_HEAD_START
         self._patience = min(_HEURISTIC_PATIENCE, limit / 6)
@@ -46,7 +47,11 @@ class Contender:
         if self.is_exact and not candidate.built_in and candidate.when == "before-heuristics":
             self._patience = min(self._patience, _PLUGIN_HEAD_START)
 
+    def seconds_since_progress(self) -> float:
+        return self.turn.seconds() - self._improved
+
     def note_progress(self) -> None:
+        self._improved = self.turn.seconds()
         self._progressed = max(self._progressed, self.turn.seconds())
         if not self.is_exact:
             self._head_start = self._ready = 0

@@ -20,6 +20,7 @@ _HOPELESS_PART = 0.25
 _QUICK = 3e7  # steps that may run in this process while workers run
 _FIRST_ANSWER_SECONDS = 0.03
 _NEWS_SECONDS = 0.05
+_ROUND_TRIP = 4  # checks of an answer that it takes to send a worker the instance and to hear from it
 _MOST_WORKERS = 3
 _MOST_MEMORY = 800 << 20  # of the workers together, beyond which no other joins them
 _LAST_WORD_SECONDS = 0.05  # for a solver whose report ended the search, as its certificate may follow
@@ -208,6 +209,8 @@ class _Round:
                 self._waiting.append(candidate)  # it was cut short, and starts again from the best solution
             self._note_best()
             return
+        if self._is_too_late_for_worker(left):
+            return
         turn = turns.new_turn(candidate, left, shares_cores=bool(self._live or self._waiting))
         try:
             wait_for(candidate.solver, self._until if is_compiling(candidate.solver) else time.monotonic() + 0.1)
@@ -218,11 +221,16 @@ class _Round:
         self._live.append(contender := Contender(turn, self._until - self._began))
         contender.told = self._best
 
+    def _is_too_late_for_worker(self, left: float) -> bool:
+        """Sending it a huge instance would itself overrun the limit."""
+        round_trip = _ROUND_TRIP * max((turn.check_seconds for turn in self._turns.taken), default=0)
+        return self._best.solution is not None and left < min(round_trip, (self._until - self._began) / 2)
+
     def _resume_one(self, is_due: Callable[[Candidate], bool]) -> None:
-        """The one that has run least."""
+        """The one that has run least since its last progress."""
         paused = [each for each in self._live if not each.turn.is_running and is_due(each.turn.candidate)]
         if paused:
-            min(paused, key=lambda each: (each.is_hopeless, each.turn.seconds())).begin_stint()
+            min(paused, key=lambda each: (each.is_hopeless, each.seconds_since_progress())).begin_stint()
 
     def _has_idle_core(self, working: list[Contender]) -> bool:
         """A solver need not use all the threads that it is given."""

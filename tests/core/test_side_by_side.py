@@ -7,7 +7,7 @@ import time
 import pytest
 
 from fairsched_registry import Answer, register, solve, solver
-from fairsched_registry._search import contender
+from fairsched_registry._search import contender, side_by_side
 from fairsched_registry._workers import wait_for
 from fairsched_registry._workers.task import Task
 from fairsched_registry.workers import note_compiling
@@ -117,6 +117,19 @@ def test_others_keep_off_one_core_only_while_a_solver_compiles(tmp_path):
     added("compiled", compiled, kind="exact", cost=1e9)
     added("other", other, kind="exact", cost=2e9)
     assert routed(threads=2)[0].solver == "other"
+
+
+def test_no_worker_starts_when_it_could_not_answer_in_time(monkeypatch):
+    monkeypatch.setattr(side_by_side, "_ROUND_TRIP", 10**9)
+
+    def slow(instance, context):
+        context.report(Answer(POOR))
+        time.sleep(0.6)
+
+    added("slow", slow, inline=True, cost=1)
+    added("late", lambda instance, context: Answer(FAIREST, "optimal"), kind="exact", cost=1e9)
+    result = solve(EXAMPLE, time_limit=1.1, tie_time=0, proof_time=0)
+    assert (result.status, {turn.solver for turn in result.route}) == ("feasible", {"slow"})
 
 
 def test_a_gap_ends_the_search_once_it_is_met():

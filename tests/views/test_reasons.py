@@ -165,6 +165,8 @@ WEEK["processing"] = [[1, 2, 3], [1, None, 2], [3, 2, 1], [None, 4, None]]
             {"kind": "prefixes", "backwards": True},
             "Bob were built up from the last",
         ),
+        (POOL, {"kind": "pairs", "bound": 5, "jobs": ["b", "c"]}, "the 2 machines would have to end b and c in time"),
+        ({"problem": "utility", "jobs": LINES, "max_late": 1}, {"kind": "deadline-prices"}, "more than 1 of the jobs"),
         ({"problem": "utility", "jobs": LINES}, {"kind": "multipliers", "level": 7}, "Ann and Bob could end"),
         (
             {"problem": "utility-budget", "jobs": LINES, "adjust": "intercepts", "budget": 1},

@@ -27,7 +27,7 @@ def explain_certificate(instance: MospInstance, certificate: JsonMapping, times:
         case "weights":
             jobs = joined(sorted(certificate["weights"], key=lambda name: -to_number(certificate["weights"][name])))
             return f"{aim}, {pool} would have to end {jobs} sooner than any way of packing them allows."
-        case "tree":
+        case "tree" | "pairs":
             jobs = joined(certificate["jobs"], 5)
             return f"{aim}, {pool} would have to end {jobs} in time. Case by case, every way of packing them fails."
         case "no-say":

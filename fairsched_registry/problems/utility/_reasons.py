@@ -23,7 +23,7 @@ def explain_certificate(instance: UtilityInstance, certificate: JsonMapping, tim
     match certificate["kind"]:
         case "last-job":
             return _last_job(instance, certificate["jobs"], times)
-        case "late-jobs":
+        case "late-jobs" | "left-out" | "deadline-prices":
             return f"{aim}In any order, {late} too late."
         case "overload" if len(certificate["steps"]) == 1:
             first, last = (times.time(to_number(time)) for time in certificate["steps"][0][:2])
@@ -40,6 +40,8 @@ def explain_certificate(instance: UtilityInstance, certificate: JsonMapping, tim
         case "smith-order":
             order = joined(certificate["order"], 3)
             return f"The total is highest when jobs that lose the most for their length go first: {order}."
+        case "forest":
+            return "The total is highest when chains of jobs that lose the most for their length go first."
         case "machine-prices":
             return "With a price on each stretch of time, no job nets more than at its best time, which caps the total."
     return None
