@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from fractions import Fraction
 from itertools import chain, cycle
 from random import Random
@@ -60,6 +60,10 @@ class GoalState(SearchState[np.ndarray, Solution]):
             yield
         finally:
             self.deadline = deadline
+
+    def alarm_unless(self, is_short: bool) -> AbstractContextManager[np.ndarray]:
+        """Setting an alarm takes longer than a short search does."""
+        return nullcontext(np.zeros(1, np.int64)) if is_short else self.alarm()
 
     def offer(self, candidate: np.ndarray | None) -> bool:
         improved = super().offer(candidate)

@@ -47,6 +47,7 @@ MIN_ANNEALED_JOBS = 20  # with fewer, an exact search is done before annealing i
 EASY_NODES = 10_000_000  # the node limit of `mms-bundles` before it pays for a relaxation and a better incumbent
 HARD_NODES = 100_000  # the same with rejection, or with more than
 EASY_JOBS = 30  # so many jobs
+SHORT_NODES = 300_000  # of a first try, with a small memory of failed sets
 MEMO_ENTRIES = 2**21  # the most failed sets that it remembers
 NODES_PER_MEMO_ENTRY = 300  # so that a short search clears a small table
 FIRST_WIDTH = 2**10  # states in a layer of `mms-group-vectors`, at first

@@ -1,7 +1,6 @@
 """Prepares the search for bundles: on a whole instance, or on some jobs of a few agents."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from operator import ge
 
 import numpy as np
@@ -38,9 +37,9 @@ def branch_and_bound(state: GoalState, multipliers: Multipliers, steps: float, n
     if not state.running():
         return
     search = BundleSearch(state.goal, multipliers, steps)
-    # Setting an alarm takes longer than a small search does.
-    small = steps < tuning.EASY_NODES and not state.goal.data.exceeds_word and node_limit != UNLIMITED
-    with nullcontext(np.zeros(1, np.int64)) if small else state.alarm() as stop:
+    data = state.goal.data
+    small = data.n <= tuning.EASY_JOBS and not data.exceeds_word and node_limit <= tuning.EASY_NODES
+    with state.alarm_unless(small) as stop:
         state.close_gap(lambda demand: search.decide(demand, stop, node_limit))
 
 
@@ -86,6 +85,7 @@ class BundleSearch:
         )
         self._largest = values.max(axis=1).tolist()
         self._chores = np.minimum(values, 0).sum(axis=1).tolist()
+        self._is_short = True
         self._last: tuple[Demand, np.ndarray] | None = None
         self._fill = fill_bundles if data.exceeds_word else fast(fill_bundles, steps)
 
@@ -99,6 +99,10 @@ class BundleSearch:
 
     def decide(self, demand: Demand, stop: np.ndarray, node_limit: int = UNLIMITED) -> Verdict:
         """The demand has a threshold for each of this search's agents. Jobs outside the search get the owner −1."""
+        if self._is_short and node_limit > tuning.SHORT_NODES:  # most searches end before a large memo is cleared
+            if (verdict := self.decide(demand, stop, tuning.SHORT_NODES)) is not None:
+                return verdict
+            self._is_short, self._last = False, None
         data = self._data
         m, n = self._jobs.values.shape
         terms = np.empty((m, LATER_JOBS + 1), data.dtype)

@@ -31,15 +31,18 @@ class _Node(NamedTuple):
     untried: list[int]  # owners, the best last
 
 
-def construct(state: GoalState) -> Multipliers:
-    """Give the state a first allocation and bound, in O(nm log m) steps. Returns the multipliers behind them."""
+def construct(state: GoalState, is_hurried: bool = False) -> Multipliers:
+    """Give the state a first allocation and bound, in O(nm log m) steps. Returns the multipliers behind them.
+
+    One that `is_hurried` schedules nothing if there is an incumbent, as suits a search that is soon over.
+    """
     goal, data = state.goal, state.goal.data
     multipliers = balanced_weights(goal, min(data.n, tuning.BALANCING_STEPS))
     per_job, per_value = tuning.CONSTRUCTION_SECONDS
-    is_hurried = state.time_left() < data.n * (per_job + per_value * data.m)
-    if is_hurried or data.n >= tuning.DEALT_JOBS:
+    lacks_time = state.time_left() < data.n * (per_job + per_value * data.m)
+    if lacks_time or data.n >= tuning.DEALT_JOBS:
         _deal(state, multipliers)
-    if state.incumbent is None or not is_hurried:
+    if state.incumbent is None or not (is_hurried or lacks_time):
         _schedule(state, multipliers)
     bound_by(state, multipliers)
     return multipliers

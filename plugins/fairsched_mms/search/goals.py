@@ -159,23 +159,22 @@ class Multiplicative(Goal):
         super().__init__(data, entitlements, values)
         self.tick = 1
         self._ticks = [tick or 1 for tick in np.gcd.reduce(self.values, axis=1, initial=0).tolist()]
-        self.upper_bound = min(map(share_ratio, self.highest, entitlements))
-        self.lower_bound = min(map(share_ratio, self.lowest, entitlements))
+        self.upper_bound = _least_ratio(self.highest, entitlements)
+        self.lower_bound = _least_ratio(self.lowest, entitlements)
 
     def evaluate(self, owners: np.ndarray) -> Number:
-        return min(map(share_ratio, self.bundle_values(owners), self.entitlements))
+        return _least_ratio(self.bundle_values(owners), self.entitlements)
 
     def demand(self, target: Number) -> Demand:
-        return Demand([self._threshold(agent, target) for agent in range(self.data.m)], 0, self.data.budget)
+        return Demand(self._thresholds(target), 0, self.data.budget)
 
     def above(self, target: Number) -> Number:
-        thresholds = [self._threshold(agent, target, strictly=True) for agent in range(self.data.m)]
-        return min(map(share_ratio, thresholds, self.entitlements))
+        return _least_ratio(self._thresholds(target, strictly=True), self.entitlements)
 
     def below(self, target: Number) -> Number | None:
-        agents = zip(self.demand(target).thresholds, self._ticks, self.entitlements, self.lowest)
-        misses = [share_ratio(least - tick, owed) for least, tick, owed, lowest in agents if least > lowest]
-        return max(misses, default=None)
+        agents = zip(self._thresholds(target), self._ticks, self.entitlements, self.lowest)
+        misses = [(least - tick, owed) for least, tick, owed, lowest in agents if least > lowest]
+        return _extreme_ratio(misses, 1) if misses else None
 
     def between(self, low: Number, high: Number, part: Fraction) -> Number:
         if isinstance(low, float):
@@ -191,20 +190,38 @@ class Multiplicative(Goal):
     def from_bound(self, bound: Number) -> Number:
         return min(self.upper_bound, bound)
 
-    def _threshold(self, agent: int, target: Number, strictly: bool = False) -> int:
-        """The least value that lets this agent reach the target, or more than it."""
-        owed, tick, lowest = self.entitlements[agent], self._ticks[agent], self.lowest[agent]
-        if owed == 0:
-            return 0 if strictly or target != -INF else lowest
-        if isinstance(target, float):
-            return lowest if target < 0 else 0 if owed < 0 else self.highest[agent] + tick
-        if owed > 0:
-            need, per = owed * target.numerator, target.denominator * tick
-        elif target > 0:
-            need, per = owed * target.denominator, target.numerator * tick
-        else:
-            return lowest
-        return max(lowest, (need // per + 1 if strictly else -(-need // per)) * tick)
+    def _thresholds(self, target: Number, strictly: bool = False) -> list[int]:
+        """The least values that let the agents reach the target, or more than it."""
+        top, bottom = (int(math.copysign(1, target)), 0) if isinstance(target, float) else target.as_integer_ratio()
+        thresholds = []
+        for owed, tick, lowest, highest in zip(self.entitlements, self._ticks, self.lowest, self.highest):
+            if owed == 0:
+                least = 0 if strictly or target != -INF else lowest
+            elif top <= 0 and (owed < 0 or not bottom):
+                least = lowest
+            elif not bottom:
+                least = 0 if owed < 0 else highest + tick
+            else:
+                need, per = (owed * top, bottom * tick) if owed > 0 else (owed * bottom, top * tick)
+                least = max(lowest, (need // per + 1 if strictly else -(-need // per)) * tick)
+            thresholds.append(least)
+        return thresholds
+
+
+def _least_ratio(values: Sequence[int], entitlements: Sequence[Rational]) -> Number:
+    return _extreme_ratio(list(zip(values, entitlements)), -1)
+
+
+def _extreme_ratio(pairs: Sequence[tuple[int, Rational]], sign: int) -> Number:
+    """The highest `share_ratio` of these or, with the `sign` −1, the least. It makes only one fraction, for speed."""
+    if not all(owed > 0 or (owed < 0 and value < 0) for value, owed in pairs):
+        return (max if sign > 0 else min)(share_ratio(*pair) for pair in pairs)
+    terms = [(value, owed) if owed > 0 else (-owed, -value) for value, owed in pairs]
+    top, bottom = terms[0]
+    for other_top, other_bottom in terms:
+        if sign * (other_top * bottom - top * other_bottom) > 0:
+            top, bottom = other_top, other_bottom
+    return ratio(top, bottom)
 
 
 OBJECTIVES: dict[str, type[Goal]] = {

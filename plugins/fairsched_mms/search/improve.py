@@ -26,7 +26,7 @@ def try_for_bound(state: GoalState, multipliers: Multipliers) -> None:
         per_job, most = tuning.LAST_BACKTRACKS
         state.offer(list_schedule(goal, least_loaded, data.processing, min(per_job * data.n, most)))
     annealer = Annealer(state, multipliers, state.rng)
-    with state.alarm() as stop:
+    with state.alarm_unless(data.n <= tuning.SHORT_JOBS) as stop:
         for chains in tuning.FIRST_RUNS:
             if not state.closed:
                 state.offer(annealer.run(goal.demand(state.bound), chains * min(data.n, tuning.COUNTED_JOBS), stop))

@@ -40,8 +40,8 @@ def bundles(instance: MmsInstance, context: Context[Solution]) -> Answer[Solutio
         steps = limits.power(data.m + data.may_reject, data.n)
         # A good incumbent and the duals need more libraries, so they wait until the search proves hard. Without a
         # multiplier on the budget it soon does, as every chore seems free to reject.
-        multipliers = construct.construct(state)
         hard = data.may_reject or data.n > tuning.EASY_JOBS
+        multipliers = construct.construct(state, is_hurried=state.goal.is_share and not hard)
         bundle_search.branch_and_bound(state, multipliers, steps, tuning.HARD_NODES if hard else tuning.EASY_NODES)
         multipliers = relaxation.relax(state, multipliers)
         improve.improve(state, multipliers, tuning.SHORT_PATIENCE * data.n)

@@ -50,11 +50,14 @@ def group_vectors(instance: MmsInstance, context: Context[Solution]) -> Answer[S
 
     def search(state: GoalState) -> None:
         groups = groups_of(state.goal.data)
-        weights = construct.construct(state)
+        data = state.goal.data
+        is_small = checkable and data.n <= tuning.SHORT_JOBS  # then the table is quicker than a construction
+        needs_start = state.goal.is_share or state.incumbent is None
+        weights = construct.construct(state, is_small) if needs_start or not is_small else None
         if not groups.feasible:
             state.close()
         # Weights cannot tell symmetric bundles apart, so the table is widest for a share, and annealing is quicker.
-        if state.goal.data.n >= tuning.MIN_ANNEALED_JOBS and (state.goal.is_share or state.incumbent is None):
+        if weights and data.n >= tuning.MIN_ANNEALED_JOBS and (state.goal.is_share or state.incumbent is None):
             improve.warm_start(state, weights)
         if not state.closed:
             table = vector_kernel.VectorTable(state.goal, groups.options(state.goal))
