@@ -47,7 +47,7 @@ TABLE_EXTRA_DAYS = 5  # and at most the longest job over the number of days plus
 TABLE_STEP_GROWTH = Fraction(4, 3)  # from target to target
 
 # Branch and bound
-TREE_ROUNDS, TREE_ROUND_DIVISOR = 12, 8  # updates of the weights, and clients² / the divisor more
+TREE_ROUNDS, TREE_ROUND_DIVISOR = 6, 8  # updates of the weights, and clients² / the divisor more
 TREE_GAP_PARTS = 8  # the first step is the gap over this plus the number of clients
 PASS_GROWTH = 5  # each pass should visit about this many times the nodes of the last
 TINY_PASS, MEASURABLE_PASS = 100, 20  # below these nodes the step doubles, and the growth to the next says nothing
@@ -65,7 +65,7 @@ LEAST_VISITS, MOST_MEAN_TICKS = 2.5, 3000  # of a client and of a job; beyond th
 ROOT_SWEEPS, NODE_SWEEPS = 60, 20  # the most over the days, at a root and at another node
 LEAST_SWEEPS, STALLED_GAP = 2, 0.98  # after so many, they end once one leaves this part of the gap
 SMALL_MARGIN = 0.03  # as a part of the gap, in the choice of the job to branch on
-FIRST_DISTANCE = 3  # of the target from the Lagrangian bound, in longest jobs over the number of jobs
+FIRST_DISTANCE = 4  # of the target from the Lagrangian bound, in longest jobs over the number of jobs
 DISTANCE_GROWTH = ((3, Fraction(3, 2)), (6, Fraction(13, 10)), (60, Fraction(6, 5)), (math.inf, Fraction(11, 10)))
 """The factor by which that distance grows, after a refutation of at most so many sweeps."""
 FEW_DIAGRAMS = 8  # a pass of fewer nodes is not worth a second thread
