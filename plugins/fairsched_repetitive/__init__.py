@@ -3,6 +3,7 @@
 from fairsched_registry import Generator, Pricer, Solver, hookimpl
 from fairsched_repetitive import generators, price, timed_solvers
 from fairsched_repetitive.proofs.provers import PROVERS
+from fairsched_repetitive.solvers.balancing import balance_clients
 from fairsched_repetitive.solvers.branch_and_bound import branch_and_bound
 from fairsched_repetitive.solvers.cases import cases
 from fairsched_repetitive.solvers.cp_sat import cp_sat_orders
@@ -17,7 +18,8 @@ from fairsched_repetitive.ties.breakers import TIE_BREAKERS
 
 @hookimpl
 def fairsched_solvers() -> list[Solver]:
-    solvers = [two_days, few_clients, n_fold, greedy, lagrangian, cases, local_search, branch_and_bound, cp_sat_orders]
+    heuristics = [greedy, lagrangian, cases, balance_clients, local_search]
+    solvers = [two_days, few_clients, n_fold, *heuristics, branch_and_bound, cp_sat_orders]
     return [*solvers, *PROVERS, *TIE_BREAKERS, *timed_solvers.ALL]
 
 

@@ -31,6 +31,23 @@ LEAST_RUNS = 4  # into which the patience is divided
 PATIENCE_FACTOR, MOST_PATIENCE = 30, 500_000  # the local search ends after this times jobs² sweeps without a gain
 MOVES_FOR_THREADS = 200_000  # fewer are made by one thread
 
+# Balancing. Costs are in typical regrets of two neighbours (REGRET) or in mean processing times (TIME).
+LEAST_BALANCED_WIDTH, LEAST_BALANCED_VISITS = 30, 10  # with fewer jobs on a day, or of a client, annealing does better
+BALANCING_GAIN = Fraction(7, 8)  # the part of the gap that a try is to close; it halves with each failure,
+BALANCING_PATIENCE = 25  # and so many in a row end the search
+FIRST_REPEATS, MOST_REPEATS = 10, 300  # random endings from each of these ranks; a failure doubles them
+REPEATED_RANKS = (130, 90, 65, 48, 36, 27, 20, 15, 11, 8, 5)
+MOST_NOISE, NOISY_RANKS = 5, 18  # in regrets; it is twice as much at this rank, and more below
+RANKING_STEPS = 30_000_000  # for trying first clients
+MOST_PASSED, MOST_DELAY = 5, 5  # places that a job may move; longest jobs that a client's total may
+EXCESS_COST = 10  # of a tick over the cap, against one that is left unused
+PASSING_TEMPERATURE = 1.6  # in regrets
+LEAST_VARIANCE = 0.1  # of a client's total, in squared times
+SPREAD_REGRET, SPREAD_TIME = 0.5, 0.2  # the cost of being one standard deviation off: always, and with no choice left
+NEIGHBOUR_REGRET, NEIGHBOUR_TIME = 0.08, 0.4  # the value of a neighbour: always, and to a client who has none
+NEIGHBOUR_DECAY = 0.55  # of the second part's logarithm, with each neighbour
+HALF_VALUE_REGRET = 6  # a neighbour who costs so much to pass is worth half
+
 # Case analysis
 QUICK_FAILURES, LATER_FAILURES = 30, 4  # targets left undecided without any split, and in each later round
 FIRST_SPLITS, SPLIT_GROWTH = 30, 4  # for each target in the first round, and the factor from round to round

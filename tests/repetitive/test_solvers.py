@@ -7,6 +7,7 @@ import pytest
 from fairsched_registry import explain, generate, load, solve
 from fairsched_repetitive import fairsched_solvers, timed_solvers
 from fairsched_repetitive.search.packed_totals import undominated
+from fairsched_repetitive.solvers.balancing import balance_clients
 from fairsched_repetitive.solvers.branch_and_bound import branch_and_bound
 from fairsched_repetitive.solvers.cases import cases
 from fairsched_repetitive.solvers.few_clients import few_clients
@@ -46,7 +47,11 @@ def check(solver, instance, expected, threads=1):
 
 @pytest.mark.parametrize(
     "solver",
-    [each for each in fairsched_solvers() if each.role == "solver" and each not in timed_solvers.ALL],
+    [
+        each
+        for each in fairsched_solvers()
+        if each.role == "solver" and each not in (*timed_solvers.ALL, balance_clients)
+    ],
     ids=lambda solver: solver.name,
 )
 def test_agrees_with_exhaustive_search(solver):

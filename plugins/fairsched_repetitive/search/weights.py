@@ -101,10 +101,14 @@ def tree_rounds(scaled: ScaledInstance) -> int:
 
 
 def smith_totals(scaled: ScaledInstance, weights: Sequence[int]) -> list[int]:
-    """The totals if every day runs by rising processing time / weight, exactly, and clients of no weight go last."""
+    return scaled.totals(smith_orders(scaled, weights))
+
+
+def smith_orders(scaled: ScaledInstance, weights: Sequence[int]) -> Orders:
+    """Every day runs by rising processing time / weight, exactly, and clients of no weight go last."""
     shift = 2 * max(weights).bit_length()
     orders = []
     for times, clients in zip(scaled.processing, scaled.present):
         ratios = {j: (times[j] << shift) // weights[j] for j in clients if weights[j]}
         orders.append(sorted(ratios, key=ratios.__getitem__) + [j for j in clients if not weights[j]])
-    return scaled.totals(orders)
+    return orders

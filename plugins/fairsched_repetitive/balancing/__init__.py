@@ -1,0 +1,1 @@
+"""The search that brings one client after another exactly to its cap."""
