@@ -9,7 +9,7 @@ from fairsched_registry._search.turn import Turn
 _START_SECONDS = 1.2  # for a new worker to load its libraries and kernels
 _COMPILE_SECONDS = 0.8  # longer than it takes to load a kernel from the cache
 _HEURISTIC_PATIENCE = 0.5  # seconds; more than lies between two reports
-_HEURISTIC_HEAD_START = 0.1  # seconds, unless it reports sooner
+_HEURISTIC_HEAD_START = 0.02  # seconds, unless it reports sooner
 _CHEAP_HEAD_START = 0.3  # seconds, or more by the estimate
 _PLUGIN_HEAD_START = 3  # seconds for one that is declared cheap, whose libraries may be slow to load
 _ESTIMATE_FACTOR = 3  # by which a run may well exceed its estimate
