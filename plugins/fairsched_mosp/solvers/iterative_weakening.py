@@ -23,8 +23,8 @@ def _requires(parameters: Parameters) -> str | None:
 
 
 def _is_suited(parameters: Parameters) -> bool:
-    """With short processing times, too many subsets have the same load."""
-    return parameters["n"] > tuning.TINY and long_horizon(parameters) and parameters["n"] >= 3 * parameters["m"]
+    """With short processing times too many subsets have one load, and with few jobs a machine the LP is quicker."""
+    return parameters["n"] > tuning.TINY and long_horizon(parameters) and parameters["n"] >= 4 * parameters["m"]
 
 
 @solver(
