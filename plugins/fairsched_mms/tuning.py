@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+from fairsched_engines.subgradient import StepRule
+
 # The two stages
 SHARES_TIME = 0.5  # the part of the time left that the shares get
 URGENT_SHARES_TIME = 0.9  # the same, where nothing else can be gained without them
@@ -89,6 +91,9 @@ FIRST_BOX = 0.01  # how far a price may stray, as a part of the mean price
 BOX_GROWTH = 4  # whenever the box holds no refutation
 LAST_BOX = 0.2
 PRICING_TIME = 0.4  # its part of the time left
+LOAD_PRICING_CELLS = 5 * 10**6  # the most for all agents, where weights stand in for the thresholds
+LOAD_PRICING_RULE = StepRule(step_size=0.5, patience=40, least_step_size=0.003, deflection=0.85)
+LOAD_PRICING_TIME = 0.7  # its part of the time that the splits leave
 
 # Local search
 FIRST_RUNS = (5, 10, 20, 40)  # chains for each job, in the runs that go straight for the bound
@@ -132,7 +137,7 @@ SPLIT_PATIENCE = 3  # fruitless runs before it gives up
 SPLIT_ROUNDS = (32, 4)  # in the first run with noise, and how many times more in each that follows
 VALUE_NOISE = 0.7  # at a run's start, in standard deviations of the agents' disagreement
 QUIET_PART = 0.1  # of a run, at its end
-SPLIT_REPAIRS = 20  # the most splits for each job, while some job is late
+SPLIT_REPAIRS = 20  # the most rounds for each job that an agent has, while some job is late
 SHORTEST_WINDOW = 0.05  # as a part of all jobs
 SPLIT_SMOOTHNESS = 4  # the difference in surplus, in typical jobs, at which one agent counts e times another
 SHARE_SPLIT_SMOOTHNESS = 2  # the same for a share, which gains only from evenness

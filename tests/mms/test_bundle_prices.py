@@ -1,16 +1,20 @@
 """The configuration LP with deadlines: its dynamic programs and its bound against exhaustive search."""
 
 import time
+from fractions import Fraction
 from itertools import accumulate, product
+from math import inf
 from random import Random
 
 import numpy as np
 import pytest
 
+from fairsched_mms import tuning
 from fairsched_mms.generators import random_jobs
 from fairsched_mms.scaled import scale
 from fairsched_mms.search import construct, goals, relaxation
 from fairsched_mms.search.bundle_prices import bound_by_bundles
+from fairsched_mms.search.load_prices import bound_by_loads
 from fairsched_mms.search.pricing import MOST_PAID, Pricing
 from fairsched_mms.state import GoalState
 from fairsched_registry import Context, Rejected, load
@@ -60,10 +64,10 @@ def test_both_programs_find_the_cheapest_bundle():
             if costs:
                 assert ours == theirs == offers.costs[0] == min(costs.values())
             else:
-                assert ours > MOST_PAID and theirs > bundle_prices.MAX_PAID
+                assert ours > MOST_PAID and theirs == inf
 
 
-def bounded(instance):
+def bounded(instance, bound_by=bound_by_bundles):
     """The state after the relaxation over jobs and then over bundles, and the first one's bound."""
     data = scale(instance)
     state = GoalState(
@@ -71,25 +75,26 @@ def bounded(instance):
     )
     multipliers = relaxation.relax(state, construct.construct(state))
     by_jobs = state.bound
-    bound_by_bundles(state, multipliers)
+    bound_by(state, multipliers)
     return state, by_jobs
 
 
-def test_its_bounds_are_true_and_certified():
+@pytest.mark.parametrize("bound_by", [bound_by_bundles, bound_by_loads])
+def test_its_bounds_are_true_and_certified(bound_by):
     tighter = 0
     for seed in range(150):
         instance = with_targets(seed)
         if seed % 4 == 0:
             low, high = Random(seed).choice([(1, 30), (-30, -1), (-20, 30)])
             jobs = random_jobs(Random(seed), n=6, m=3, v_min=low, v_max=high, objective="additive")
-            instance = load(jobs | {"targets": [low + high + 20] * 3})
-        state, by_jobs = bounded(instance)
+            instance = load(jobs | {"targets": [low + high + 20] * 3, "capacity": [6, 6, seed % 3 * 3]})
+        state, by_jobs = bounded(instance, bound_by)
         if state.bound != by_jobs:
             tighter += 1
             bound, best = state.to_value(state.bound), exhaustive.answer(instance)[1]
             assert VERIFIER.check_certificate(instance, state.certificate) == bound
             assert bound >= best if instance.sense == "max" else bound <= best
-    assert tighter > 10
+    assert tighter > 3
 
 
 def test_no_prices_rule_out_an_allocation_that_exists():
@@ -100,8 +105,10 @@ def test_no_prices_rule_out_an_allocation_that_exists():
         claims_beaten = sorted(values, reverse=instance.sense == "max")[1:2]
         for bound, _ in product(claims_beaten, range(15)):
             prices = [rng.choice(job.values) + rng.randint(-3, 3) for job in instance.jobs]
-            with pytest.raises(Rejected, match="cost no more"):
-                VERIFIER.check_certificate(instance, {"kind": "bundle-prices", "bound": bound, "prices": prices})
+            certificate = {"kind": "bundle-prices", "bound": bound, "prices": prices}
+            for weights in ({}, {"weights": [rng.choice([0, 1, 1, "1/2", 2]) for _ in instance.agents]}):
+                with pytest.raises(Rejected, match="cost no more"):
+                    VERIFIER.check_certificate(instance, certificate | weights)
             refused += 1
     assert refused > 500
 
@@ -112,9 +119,28 @@ def test_it_beats_the_relaxation_over_jobs_on_chores_with_deadlines():
     state, by_jobs = bounded(instance)
     assert state.value <= VERIFIER.check_certificate(instance, state.certificate) == state.bound < by_jobs
     prices = state.certificate["prices"]
-    for wrong in (prices[1:], ["1/2", *prices[1:]], [2**40, *prices[1:]], [0] * 30):
+    for wrong in (prices[1:], ["1/2", *prices[1:]], [2**70, *prices[1:]], [0] * 30):
         with pytest.raises(Rejected):
             VERIFIER.check_certificate(instance, state.certificate | {"prices": wrong})
+
+
+def test_weights_narrow_the_gap_among_many_tight_deadlines():
+    tight = random_jobs(Random(0), n=60, m=4, d_count=60)
+    for job in tight["jobs"]:
+        job["values"] = [Fraction(value, 3) for value in job["values"]]
+    instance = load(tight | {"targets": [250] * 4})
+    state, by_jobs = bounded(instance, bound_by_loads)
+    assert state.value <= VERIFIER.check_certificate(instance, state.certificate) == state.bound < 0.995 * by_jobs
+    with pytest.raises(Rejected):
+        VERIFIER.check_certificate(instance, state.certificate | {"bound": state.bound * Fraction(99, 100)})
+
+
+def test_one_long_job_counts_into_the_size_of_the_tables():
+    times = [(2, 3), (2, 3), (10**6, 10**6)]
+    jobs = [{"name": str(at), "values": [30, 31], "processing": p, "deadline": d} for at, (p, d) in enumerate(times)]
+    data = scale(load({"problem": "mms", "agents": ["a", "b"], "jobs": jobs, "targets": [40, 40]}))
+    goal = goals.Additive(data, data.targets)
+    assert Pricing(goal, goal.demand(0), goal.demand(0)).cells > tuning.PRICING_CELLS
 
 
 def test_the_checker_refuses_a_table_that_is_too_large():

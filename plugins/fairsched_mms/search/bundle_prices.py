@@ -12,7 +12,7 @@ import numpy as np
 from fairsched_mms import tuning
 from fairsched_mms.search.goals import Demand
 from fairsched_mms.search.multipliers import Multipliers, best_unrefuted
-from fairsched_mms.search.pricing import MOST_PAID, Offers, Pricing
+from fairsched_mms.search.pricing import MOST_PAID, Offers, Pricing, suits_pricing
 from fairsched_mms.state import GoalState
 from fairsched_registry.numbers import Number
 
@@ -22,9 +22,7 @@ _TOLERANCE = 1e-6
 def bound_by_bundles(state: GoalState, multipliers: Multipliers) -> None:
     """Start from the profits at these multipliers, and descend from the certified bound until the LP has a solution."""
     goal, data = state.goal, state.goal.data
-    if data.exceeds_word or data.may_reject or goal.slope().shortfall or data.n > tuning.PRICED_JOBS:
-        return
-    if not state.running() or state.incumbent is None or state.certified_bound is None:
+    if data.n > tuning.PRICED_JOBS or not suits_pricing(state) or state.certified_bound is None:
         return
     pricing = Pricing(goal, goal.demand(state.value), goal.demand(state.certified_bound))
     centre = multipliers.profits(goal)[:-1].max(axis=0).astype(float)

@@ -7,6 +7,7 @@ import numpy as np
 from fairsched_engines.kernels import fast
 from fairsched_mms.search.goals import Demand, Goal
 from fairsched_mms.search.pricing_kernel import NEVER, Jobs, fill_table, trace_bundles
+from fairsched_mms.state import GoalState
 
 MOST_PAID = NEVER // 8
 """What the sizes of all prices may sum to."""
@@ -18,23 +19,38 @@ class Offers(NamedTuple):
     least: np.ndarray  # by need: what the cheapest bundle costs
 
 
+def suits_pricing(state: GoalState) -> bool:
+    """Whether there is a gap that prices on the jobs could narrow. They ignore budgets and total shortfalls."""
+    data = state.goal.data
+    if data.exceeds_word or data.may_reject or state.goal.slope().shortfall:
+        return False
+    return state.incumbent is not None and state.running()
+
+
+def timetable(goal: Goal) -> tuple[np.ndarray, list[Jobs]]:
+    """The order in which the dynamic programs take the jobs, and each agent's view of them."""
+    data = goal.data
+    order = np.lexsort([data.first, data.last])
+    processing, due, last = (data.processing * data.timed)[order], (data.due * data.timed)[order], data.last[order]
+    latest_start = np.where(data.allowed[:, order], due - processing, -1)
+    keeps_load = np.append(last[1:] == last[:-1], False).astype(np.int64)
+    starts = np.cumsum([0, 1, *(1 + due * keeps_load)])
+    return order, [
+        Jobs(goal.values[agent, order], processing, latest_start[agent].copy(), keeps_load, starts)
+        for agent in range(data.m)
+    ]
+
+
 class Pricing:
     """For the demands from the `easiest` to the `hardest`. Capacities are ignored."""
 
     def __init__(self, goal: Goal, easiest: Demand, hardest: Demand) -> None:
         data, self._goal = goal.data, goal
-        self._order = order = np.lexsort([data.first, data.last])
-        processing, due, last = (data.processing * data.timed)[order], (data.due * data.timed)[order], data.last[order]
-        latest_start = np.where(data.allowed[:, order], due - processing, -1)
-        keeps_load = np.append(last[1:] == last[:-1], False).astype(np.int64)
-        starts = np.cumsum([0, 1, *(1 + due * keeps_load)])
-        self._jobs = [
-            Jobs(goal.values[agent, order], processing, latest_start[agent].copy(), keeps_load, starts)
-            for agent in range(data.m)
-        ]
+        self._order, self._jobs = timetable(goal)
         self._needs = [self._needs_of(agent, easiest, hardest) for agent in range(data.m)]
-        self._lines = int(starts[-1])
-        self.cells = self._lines * max(map(len, self._needs))
+        self._lines = int(self._jobs[0].starts[-1])
+        self.cells = (1 + int((1 + data.due * data.timed).sum())) * max(map(len, self._needs))
+        """No table has more, here or in the checker."""
         self._table = np.empty(0, np.int32)
 
     def _needs_of(self, agent: int, easiest: Demand, hardest: Demand) -> range:

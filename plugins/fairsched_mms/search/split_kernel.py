@@ -25,13 +25,24 @@ class Timetable(NamedTuple):
 
 @kernel
 def try_splits(
-    noisy: Timetable, values: np.ndarray, owners: np.ndarray, surplus: np.ndarray, units: np.ndarray, random: np.ndarray
+    noisy: Timetable,
+    values: np.ndarray,
+    owners: np.ndarray,
+    surplus: np.ndarray,
+    units: np.ndarray,
+    late: np.ndarray,
+    random: np.ndarray,
 ) -> None:
-    """One round. The `noisy` values choose each split, and the true ones judge it. `surplus` is in the `units`."""
+    """One round. The `noisy` values choose each split, and the true ones judge it. `surplus` is in the `units`.
+
+    While some agents are `late`, every split is kept, and random weights carry the search across ties in lateness.
+    """
     m, n = values.shape
     pair, weights = np.empty(2, np.int64), np.empty(2)
     for _ in range(tuning.SPLITS_PER_AGENT * m):
-        one = surplus.argmin() if random_fraction(random) < tuning.FOCUS else random_below(random, m)
+        one = random_below(random, m)
+        if random_fraction(random) < tuning.FOCUS:
+            one = late[random_below(random, len(late))] if len(late) else int(surplus.argmin())
         two = (one + 1 + random_below(random, m - 1)) % m
         lead = min(max(surplus[two] - surplus[one], -1.0), 1.0)
         tilt = np.exp(lead * random_fraction(random) + tuning.SPLIT_NOISE * (2 * random_fraction(random) - 1))
@@ -39,6 +50,9 @@ def try_splits(
         weights[0], weights[1] = min(tilt * units[two] / units[one], 1.0), min(units[one] / units[two] / tilt, 1.0)
         length = int(n * tuning.SHORTEST_WINDOW ** random_fraction(random))
         start = random_below(random, n) - length // 2
+        if len(late):
+            weights[0], weights[1] = 2 * random_fraction(random) - 1, 2 * random_fraction(random) - 1
+            start, length = 0, n
         moved = best_split(noisy, owners, pair, weights, start, start + length)
         first, second = surplus[one], surplus[two]
         for job in moved:
@@ -46,7 +60,7 @@ def try_splits(
             first += sign * values[one, job] / units[one]
             second -= sign * values[two, job] / units[two]
         rise = np.logaddexp(-first, -second) - np.logaddexp(-surplus[one], -surplus[two])
-        if rise <= -tuning.SPLIT_TEMPERATURE * np.log(random_fraction(random)):
+        if len(late) or rise <= -tuning.SPLIT_TEMPERATURE * np.log(random_fraction(random)):
             surplus[one], surplus[two] = first, second
             for job in moved:
                 owners[job] = one + two - owners[job]

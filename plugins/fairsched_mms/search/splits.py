@@ -15,7 +15,7 @@ from fairsched_mms import tuning
 from fairsched_mms.scaled import ScaledInstance
 from fairsched_mms.search.construct import has_dense_deadlines
 from fairsched_mms.search.dealing import by_load
-from fairsched_mms.search.split_kernel import Timetable, best_split, try_splits
+from fairsched_mms.search.split_kernel import Timetable, try_splits
 from fairsched_mms.state import GoalState
 
 
@@ -27,7 +27,7 @@ def _suits(data: ScaledInstance) -> bool:
 
 def improve_by_splits(state: GoalState) -> None:
     """In runs of growing length, until some have brought nothing. A share needs only short ones, without noise."""
-    if not state.running() or not _suits(state.goal.data):
+    if state.closed or not _suits(state.goal.data) or (state.start is not None and not state.running()):
         return
     search = _Splits(state)
     if state.start is None:
@@ -74,24 +74,28 @@ class _Splits:
         return owners
 
     def repair(self) -> None:
-        """Split a late agent's jobs with another's. Random weights carry the search across ties in lateness."""
-        data, rng = self._data, self._rng
-        for _ in range(tuning.SPLIT_REPAIRS * data.n):
-            late = np.flatnonzero((data.loads(self.allocation()) > data.capacity).any(axis=1)).tolist()
-            if not late or not self._state.running():
+        """Every goal needs a feasible allocation, so this may outlast the turn of the one at hand."""
+        state, data = self._state, self._data
+        for _ in range(tuning.SPLIT_REPAIRS * data.n // data.m):
+            late = np.flatnonzero((data.loads(self.allocation()) > data.capacity).any(axis=1))
+            state.report()
+            if not len(late) or state.start is not None or not state.context.time_left():
                 break
-            pair = self._pair(rng.choice(late) if rng.random() < 1 / 2 else None)
-            weights = np.array([rng.uniform(-1, 1), rng.uniform(-1, 1)])
-            moved = fast(best_split)(self._timetable, self._owners, pair, weights, 0, data.n)
-            self._owners[moved] = pair.sum() - self._owners[moved]
+            self._round(self._timetable, late)
         if data.allows(self.allocation()):
-            self._state.offer(self.allocation())
+            state.offer(self.allocation())
+        if state.start is not None:
+            self._owners = state.start[self._order]
             self._surplus = self._surpluses()
+
+    def _round(self, timetable: Timetable, late: np.ndarray) -> None:
+        random = random_state(self._rng.getrandbits(32))
+        fast(try_splits)(timetable, self._timetable.values, self._owners, self._surplus, self._units, late, random)
 
     def run(self, rounds: int, noise: float) -> bool:
         """The noise fades over so many rounds, or over the time left. Returns whether the incumbent has improved."""
         state, data, values = self._state, self._data, self._timetable.values
-        random, normal = random_state(self._rng.getrandbits(32)), np.random.default_rng(self._rng.getrandbits(32))
+        normal = np.random.default_rng(self._rng.getrandbits(32))
         noise *= (values - values.mean(axis=0)).std()
         seconds, improved = state.time_left(), False
         for done in range(rounds):
@@ -101,12 +105,7 @@ class _Splits:
             noisy = self._timetable._replace(
                 values=values + max(left, 0) * noise * normal.standard_normal(values.shape)
             )
-            fast(try_splits)(noisy, values, self._owners, self._surplus, self._units, random)
+            self._round(noisy, np.zeros(0, np.int64))
             owners = self.allocation()
             improved |= data.allows(owners) and state.offer(owners)
         return improved
-
-    def _pair(self, first: int | None) -> np.ndarray:
-        m = self._data.m
-        first = self._rng.randrange(m) if first is None else first
-        return np.array([first, (first + self._rng.randrange(1, m)) % m])

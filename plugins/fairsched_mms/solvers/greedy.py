@@ -29,11 +29,17 @@ def greedy(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution
     from fairsched_mms.search import construct, stages
     from fairsched_mms.state import GoalState
 
+    has_failed = False
+
     def search(state: GoalState) -> None:
+        nonlocal has_failed
         data = state.goal.data
+        if has_failed and state.start is None:  # other values would hardly make the deadlines easier
+            return
         # Each allocation takes time to check, so on many jobs the first may have to serve for all.
         is_small = data.n * data.m**2 <= tuning.CONSTRUCTED_SHARES
         if state.incumbent is None or is_small or (state.time_left() and not state.goal.is_share):
             construct.construct(state)
+        has_failed = state.start is None
 
     return stages.in_stages(instance, context, search, persist=False)

@@ -4,7 +4,7 @@ Moves, swaps and longer ejection chains anneal an allocation towards a target a 
 three bundles at a time are repartitioned exactly. The relaxation's duals tell the chains which agents suit a job, and
 make the certificate, unless the configuration LP does better (`search/bundle_prices.py`). `search/chain_kernel.py` has
 a chain's complexity and source. Among many tight deadlines, two agents at a time first split their jobs anew by a
-dynamic program (`search/splits.py`).
+dynamic program (`search/splits.py`), and another bounds the value (`search/load_prices.py`).
 """
 
 from fairsched_mms import limits, tuning
@@ -34,7 +34,7 @@ def _cost(parameters: Parameters) -> float:
 )
 def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[Solution]:
     """Ejection chains and exact repartitions, with bounds from a linear relaxation."""
-    from fairsched_mms.search import bundle_prices, construct, improve, relaxation, splits, stages
+    from fairsched_mms.search import bundle_prices, construct, improve, load_prices, relaxation, splits, stages
     from fairsched_mms.state import GoalState
 
     duals = {}
@@ -45,8 +45,13 @@ def local_search(instance: MmsInstance, context: Context[Solution]) -> Answer[So
         with state.part_of_time(tuning.SPLIT_TIME):
             splits.improve_by_splits(state)
         if weights is not None:
-            improve.try_for_bound(state, weights)
+            is_dense = not state.goal.is_share and construct.has_dense_deadlines(state.goal.data)
+            if not is_dense or state.incumbent is None:
+                improve.try_for_bound(state, weights)
             duals[state] = relaxation.relax(state, weights)
+            if is_dense:
+                with state.part_of_time(tuning.LOAD_PRICING_TIME):
+                    load_prices.bound_by_loads(state, duals[state])
             if not state.goal.is_share:
                 improve.improve(state, duals[state], tuning.SHORT_PATIENCE * min(n, tuning.SHORT_JOBS), context.threads)
                 with state.part_of_time(tuning.PRICING_TIME):
