@@ -36,6 +36,16 @@ def test_small_instances_get_the_best_of_their_value_and_z3_tells_it_from_the_re
     assert {"proved", "refuted"} <= set(verdicts)
 
 
+@pytest.mark.parametrize("objective", ["makespan", "gain", "additive-gain"])
+@pytest.mark.parametrize("rule", ["leximin", "total"])
+def test_the_ties_of_one_organization_are_proved_whether_or_not_its_value_is_the_best(rule, objective):
+    instance = pool_of([[3, 3, 2, 2, 2]], [2], objective=objective)
+    names = [job.name for job in instance.jobs]
+    longest_first = {"machines": [names[::2], names[1::2]]}
+    claims = {"solution": longest_first, "ties": {"rule": rule, "status": "optimal"}}
+    assert verify(instance, claims).ties == "proved"
+
+
 @pytest.mark.parametrize("rule", ["leximin", "total"])
 def test_small_organizations_do_not_wait_for_a_large_one(rule):
     instance = pool_of([[1] * 400, [1] * 40, [1] * 4], [2, 1, 1], alpha="inf")

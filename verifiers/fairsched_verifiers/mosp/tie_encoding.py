@@ -39,6 +39,8 @@ def encode(instance: MospInstance, value: Number | None) -> TieEncoding:
         else:
             latest = {owner: local - value for owner, local in known.alone.items()}
         constraints += [ends[owner] <= smt.real(time) for owner, time in latest.items()]
+        if len(owners) == 1:  # the value fixes its end; Z3 would otherwise have to prove the optimum over again
+            constraints += [ends[owner] == smt.real(time) for owner, time in latest.items()]
 
     def decode(model: z3.ModelRef) -> Solution:
         queues: list[list[str]] = [[] for _ in machines]
