@@ -150,7 +150,7 @@ def name(raw: object, place: Place) -> str:
     return str(raw)
 
 
-def plain_names(values: Sequence[JsonValue]) -> bool:
+def _are_plain_names(values: Sequence[JsonValue]) -> bool:
     """Whether all the `values` are valid names in ASCII, and so can skip the far slower checks."""
     return set(map(type, values)) == {str} and "".join(values).isascii() and all(map(str.strip, values))
 
@@ -171,7 +171,7 @@ def names(
 ) -> tuple[str, ...]:
     """`raw`, at `place`, as a list of distinct names. `length`, `each` and `empty` are as for `items`."""
     entries = items(raw, place, length=length, each=each, empty=empty)
-    if plain_names(entries):
+    if _are_plain_names(entries):
         found = tuple(entries)
     else:
         found = tuple(name(entry, (*place, index)) for index, entry in enumerate(entries))

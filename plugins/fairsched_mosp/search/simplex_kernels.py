@@ -140,9 +140,8 @@ def _least_feasible(simplex: Simplex, norms: np.ndarray) -> int:
             norms[place] += inverse[row, place] * inverse[row, place]
     leaving, farthest = -1, -1.0
     for place in range(size):
-        if (values[place] < -TOLERANCE / 100 or basis[place] == ARTIFICIAL) and values[place] ** 2 > farthest * norms[
-            place
-        ]:
+        is_infeasible = values[place] < -TOLERANCE / 100 or basis[place] == ARTIFICIAL
+        if is_infeasible and values[place] ** 2 > farthest * norms[place]:
             leaving, farthest = place, values[place] ** 2 / norms[place]
     return leaving
 
