@@ -37,15 +37,15 @@ BALANCING_GAIN = Fraction(7, 8)  # the part of the gap that a try is to close; i
 BALANCING_PATIENCE = 25  # and so many in a row end the search
 FIRST_REPEATS, MOST_REPEATS = 10, 300  # random endings from each of these ranks; a failure doubles them
 REPEATED_RANKS = (130, 90, 65, 48, 36, 27, 20, 15, 11, 8, 5)
-MOST_NOISE, NOISY_RANKS = 5, 18  # in regrets; it is twice as much at this rank, and more below
-RANKING_STEPS = 30_000_000  # for trying first clients
+MOST_NOISE, NOISY_RANKS = 2, 12  # in regrets; it is twice as much at this rank, and more below
+RANKING_STEPS = 60_000_000  # for trying first clients
 MOST_PASSED, MOST_DELAY = 5, 5  # places that a job may move; longest jobs that a client's total may
 EXCESS_COST = 10  # of a tick over the cap, against one that is left unused
-PASSING_TEMPERATURE = 1.6  # in regrets
+PASSING_TEMPERATURE = 2.5  # in regrets
 LEAST_VARIANCE = 0.1  # of a client's total, in squared times
-SPREAD_REGRET, SPREAD_TIME = 0.5, 0.2  # the cost of being one standard deviation off: always, and with no choice left
-NEIGHBOUR_REGRET, NEIGHBOUR_TIME = 0.08, 0.4  # the value of a neighbour: always, and to a client who has none
-NEIGHBOUR_DECAY = 0.55  # of the second part's logarithm, with each neighbour
+SPREAD_REGRET, SPREAD_TIME = 0.55, 0.14  # the cost of being one standard deviation off: always, and with no choice left
+NEIGHBOUR_REGRET, NEIGHBOUR_TIME = 0.08, 0.3  # the value of a neighbour: always, and to a client who has none
+CHOICE_DECAY, NEIGHBOUR_DECAY = 0.28, 0.53  # of those second parts' logarithms, with each choice or neighbour
 HALF_VALUE_REGRET = 6  # a neighbour who costs so much to pass is worth half
 
 # Case analysis

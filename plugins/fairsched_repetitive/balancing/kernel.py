@@ -99,7 +99,9 @@ def _outlook(lines: Lines, clients: Clients, scales: Scales, client: int, below:
                 excess += step * time * chance
                 variance += time * time * chance * (1 - chance)
                 choices += 4 * chance * (1 - chance)
-    cost = tuning.SPREAD_REGRET * scales.regret + tuning.SPREAD_TIME * scales.time * math.exp(-choices / 3)
+    cost = tuning.SPREAD_REGRET * scales.regret + tuning.SPREAD_TIME * scales.time * math.exp(
+        -tuning.CHOICE_DECAY * choices
+    )
     return (cost if excess > 0 else cost * clients.weight[client]) / variance, excess
 
 

@@ -27,8 +27,7 @@ class DiagramSearch:
         """
         tree, (days, clients) = self._tree, (len(self._scaled.present), len(caps))
         self.weights, _ = tree.weigh(caps)
-        if not (nodes := tree.roots(caps)):
-            self.steps.append((_VISIT, 0, 0))
+        nodes = tree.roots(caps)
         seconds = tuning.LIST_SECONDS_PER_ARC * sum(count_arcs(node.days) for node in nodes)
         while nodes:
             node = nodes.pop()

@@ -54,7 +54,8 @@ def check_diagram_tree(instance: RepetitiveInstance, certificate: object) -> Pro
     diagrams: list[Diagram] = []
     for row in rows:
         diagrams.append(list_orders(row, weights, slack, _MOST_ARCS - sum(len(each.tail) for each in diagrams)))
-    replay_tree(steps, _root(diagrams, weights, allowed, slack), _Case.apply)
+    if root := _root(diagrams, weights, allowed, slack):
+        replay_tree(steps, root, _Case.apply)
     return shown
 
 
@@ -171,19 +172,30 @@ class _Case:
         return [extended(row, shifts[part], charges[part], window) for row, part, window in clients]
 
 
-def _root(diagrams: list[Diagram], weights: list[int], allowed: list[int], slack: int) -> _Case:
+def _windows(diagrams: list[Diagram], client: int, lowest: int, highest: int) -> list[range]:
     """A total so far must be within reach of the days before it, and leave the final one within reach of the rest."""
-    by_client, unused = [], []
-    for client, (weight, limit) in enumerate(zip(weights, allowed)):
-        completions = [diagram.completion[diagram.client == client].tolist() for diagram in diagrams]
-        lows, highs = (list(accumulate(map(pick, completions), initial=0)) for pick in (min, max))
-        lowest = limit - slack // weight if weight else 0
-        starts = [max(low, lowest - highs[-1] + high) for low, high in zip(lows, highs)]
-        stops = [min(high, limit - lows[-1] + low) + 1 for low, high in zip(lows, highs)]
-        by_client.append([range(start, max(start, stop)) for start, stop in zip(starts, stops)])
-        if sum(len(window) for windows in by_client for window in windows) > _MOST_CELLS:
-            raise Rejected("its clients can have too many totals to check")
-        final = by_client[-1][-1]
-        unused.append(row_of(final, weight * (limit - np.arange(final.start, final.stop))))
+    completions = [diagram.completion[diagram.client == client].tolist() for diagram in diagrams]
+    lows, highs = (list(accumulate(map(pick, completions), initial=0)) for pick in (min, max))
+    return [
+        range(max(low, lowest - highs[-1] + high), min(high, highest - lows[-1] + low) + 1)
+        for low, high in zip(lows, highs)
+    ]
+
+
+def _root(diagrams: list[Diagram], weights: list[int], allowed: list[int], slack: int) -> _Case | None:
+    """None if some client can have no total."""
+    by_client = [
+        _windows(diagrams, client, limit - slack // weight if weight else 0, limit)
+        for client, (weight, limit) in enumerate(zip(weights, allowed))
+    ]
+    if not all(map(all, by_client)):
+        return None
+    if sum(len(window) for windows in by_client for window in windows) > _MOST_CELLS:
+        raise Rejected("its clients can have too many totals to check")
+    cuts = list(map(list, zip(*by_client)))
+    unused = [
+        row_of(final, weight * (limit - np.arange(final.start, final.stop)))
+        for final, weight, limit in zip(cuts[-1], weights, allowed)
+    ]
     days = [_Day(each, np.arange(len(each.tail), dtype=np.int32), np.zeros_like(each.tail), 0) for each in diagrams]
-    return _Case(days, list(map(list, zip(*by_client))), unused, slack, 0)
+    return _Case(days, cuts, unused, slack, 0)
