@@ -28,6 +28,8 @@ UNLOADING_BATCHES = 8  # an agent over its capacity passes on at most one such p
 COUNTED_JOBS = 1000  # efforts that are given for each job stop growing here
 CONSTRUCTION_SECONDS = (1e-4, 1e-5)  # with less time, for each job and each job and agent, dealing must do
 DEALT_JOBS = 5000  # from here, dealing comes first in any case
+DEALING_ATTEMPTS = 300  # the most orders that a late group tries
+DEALING_PASSES = 2  # the most that they come to, in passes over all jobs
 CONSTRUCTED_SHARES = 100_000  # past this n·m², `mms-greedy` uses the first share's allocation for all
 
 # Multipliers

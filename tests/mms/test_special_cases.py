@@ -122,6 +122,15 @@ def test_dealing_keeps_an_allocation_feasible_and_raises_its_profit():
     assert raised > 20
 
 
+def test_late_groups_are_dealt_in_other_orders(monkeypatch):
+    days = random_jobs(Random(0), n=3000, m=4, g_max=20, d_count=3)
+    Random(0).shuffle(days["jobs"])
+    data = scale(load(days))
+    assert data.allows(by_load(data))
+    monkeypatch.setattr("fairsched_mms.tuning.DEALING_ATTEMPTS", 2)
+    assert not data.allows(by_load(data))
+
+
 def test_the_route_of_very_many_jobs_leaves_out_the_search_over_bundles():
     instance = load(random_jobs(Random(0), n=30_000, m=5))
     reasons = {choice.solver: choice.reason for choice in explain(instance).candidates}

@@ -4,21 +4,27 @@ from heapq import heapify, heapreplace
 
 import numpy as np
 
+from fairsched_mms import tuning
 from fairsched_mms.scaled import ScaledInstance
 
 
 def by_load(data: ScaledInstance) -> np.ndarray:
-    """Graham's rule: longest first for each deadline or, in a group that this makes late, in the order as listed.
+    """Graham's rule: longest first for each deadline. A group that is late tries the order as listed, and then random
+    ones, every other one by deadline.
 
     It takes O(n log n) short steps, and may be infeasible. Jobs that are alike in time come by their worth.
     """
     processing = data.processing * data.timed
     owners = np.empty(data.n, np.int64)
-    _to_least_loaded(data, np.lexsort([-data.values.sum(axis=0), -processing, data.first, data.last]), owners)
-    late_rows = np.flatnonzero((data.loads(owners) > data.capacity).any(axis=0))
-    ends = np.unique(data.last)
-    late = np.flatnonzero(np.isin(data.last, ends[np.searchsorted(ends, late_rows, "right")]))
-    _to_least_loaded(data, late[np.argsort(data.last[late], kind="stable")], owners)
+    jobs = np.lexsort([-data.values.sum(axis=0), -processing, data.first, data.last])
+    rng, allowance = np.random.default_rng(0), tuning.DEALING_PASSES * data.n
+    for attempt in range(tuning.DEALING_ATTEMPTS):
+        _to_least_loaded(data, jobs, owners)
+        jobs = _of_late_groups(data, jobs, owners)
+        keys = [rng.random(len(jobs)) if attempt else jobs, data.first[jobs] * (attempt % 2), data.last[jobs]]
+        jobs = jobs[np.lexsort(keys)]
+        if not len(jobs) or (allowance := allowance - len(jobs)) < 0:
+            break
     return owners
 
 
@@ -39,6 +45,16 @@ def _to_least_loaded(data: ScaledInstance, order: np.ndarray, owners: np.ndarray
             heapreplace(loads, (load + (processing if last else 1), turn))
         chosen.append((first_agent + turn) % data.m)
     owners[order] = chosen
+
+
+def _of_late_groups(data: ScaledInstance, jobs: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    """Of these jobs, which make up whole groups."""
+    jobs = jobs[data.timed[jobs]]
+    jobs = jobs[np.lexsort([data.first[jobs], owners[jobs], data.last[jobs]])]
+    clocks, processing = data.last[jobs] * data.m + owners[jobs], data.processing[jobs]
+    starts = processing.cumsum() - processing
+    is_late = starts - starts[np.searchsorted(clocks, clocks)] + processing > data.due[jobs]
+    return jobs[np.isin(data.last[jobs], data.last[jobs[is_late]])]
 
 
 def by_profit(data: ScaledInstance, profits: np.ndarray, owners: np.ndarray) -> np.ndarray:
