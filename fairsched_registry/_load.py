@@ -1,16 +1,16 @@
 """`load`: from a file or a dict to a validated instance."""
 
-import gc
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import IO, Any, TypeGuard, cast
 
 from attrs import evolve
 
 from fairsched_registry import fields
 from fairsched_registry._clock import CLOCK_KEYS, clock_in
+from fairsched_registry._collector import collector_paused
 from fairsched_registry._declare.reader import Reader, Source
 from fairsched_registry._declare.types import Instance, JsonMapping, JsonObject
 from fairsched_registry._errors import FairschedWarning, InstanceError, brief, located, suggestion
@@ -156,18 +156,6 @@ def _resolved_early(overrides: JsonMapping) -> JsonObject:
         with suppress(InstanceError), held_notes():
             settings[key] = _resolved({**always, key: overrides[key]}, {})[key]
     return settings
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no garbage, so the cycle collector would only walk them again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 @collector_paused()

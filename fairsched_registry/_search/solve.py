@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import get_args
 
 from fairsched_registry import fields
+from fairsched_registry._collector import collector_slowed
 from fairsched_registry._declare.types import Instance, JsonMapping, TieRule
 from fairsched_registry._errors import InstanceError, brief
 from fairsched_registry._load import Loadable, as_instance
@@ -89,6 +90,7 @@ def solve(
     return answer(instance, request, options, read_costs(costs))
 
 
+@collector_slowed()
 def answer(
     instance: Instance, request: Request, options: JsonMapping | None = None, costs: Costs | None = None
 ) -> Result:

@@ -45,7 +45,8 @@ def show_digest(digest: Digest, advice: Sequence[str] = ()) -> None:
     say(wording.headline(digest), wording.badge(digest)[1])
     lines = wording.facts(digest) + _under("Why", why(digest)) + _under("Proof", wording.proof(digest))
     unproved = wording.makes_claim(result) and result.verification.claim == "unproved"
-    if unproved and can_certify(digest.instance) and not any("Z3" in text or "--certify" in text for _, text in lines):
+    is_explained = any(word in text for _, text in lines for word in ("Z3", "--certify", "was interrupted"))
+    if unproved and can_certify(digest.instance) and not is_explained:
         lines.append(("", "With --certify, the time that is left goes to proving the rest."))
     for attempt in result.route:
         if attempt.outcome not in _NORMAL_ENDS or result.status == "unknown":

@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import cast
 
+from fairsched_registry._collector import collector_paused
 from fairsched_registry._declare.verifier import Slot
 from fairsched_registry._files.schedules import SHEETS
-from fairsched_registry._load import collector_paused
 from fairsched_registry._views import wording
 from fairsched_registry._views.digest import Digest
 from fairsched_registry._views.explanation import why

@@ -12,6 +12,7 @@ import traceback
 from contextlib import suppress
 
 from fairsched_registry import _plugin_files
+from fairsched_registry._collector import COLLECT_AFTER
 from fairsched_registry._errors import located
 from fairsched_registry._workers import mailbox
 from fairsched_registry._workers.frames import read_frame
@@ -19,7 +20,6 @@ from fairsched_registry._workers.limits import OUT_OF_MEMORY, kill_tree
 
 _PR_SET_PDEATHSIG = 1
 _MOST_THREADS = 1024
-_COLLECT_AFTER = 20_000  # new objects; at the default of 700, the collector takes a fifth of a compilation
 
 
 def main(memory_cap: int) -> None:
@@ -31,7 +31,7 @@ def main(memory_cap: int) -> None:
     sys.stdout = sys.stderr
     sys.set_int_max_str_digits(0)  # Z3 takes numbers as text, and the readers have bounded their digits
     _confine(memory_cap)
-    gc.set_threshold(_COLLECT_AFTER)
+    gc.set_threshold(COLLECT_AFTER)
 
     def listen() -> None:
         while (message := read_frame(inbox)) is not None:

@@ -1,5 +1,6 @@
 """What other software, and the user's settings, must not be able to break."""
 
+import gc
 import json
 import os
 import subprocess
@@ -87,3 +88,9 @@ def test_without_process_groups_a_workers_children_end_with_it(monkeypatch):
                 return
             time.sleep(0.01)
         pytest.fail("the child lives on")
+
+
+def test_a_solve_leaves_the_collector_as_it_found_it():
+    before, during = gc.get_threshold(), []
+    solve(EXAMPLE, on_progress=lambda _: during.append(gc.get_threshold()))
+    assert during[0][0] > before[0] and gc.get_threshold() == before

@@ -158,6 +158,8 @@ WEEK["processing"] = [[1, 2, 3], [1, None, 2], [3, 2, 1], [None, 4, None]]
             "Ann and Cy compete for the early places on Mon, Tue and Wed",
         ),
         (SHIFTS, {"kind": "bundle-tree", "bound": 1}, "early, late and night in such bundles does better"),
+        (SHIFTS, {"kind": "bundle-prices", "bound": 1}, "bundles that suit x and y better"),
+        (WEEK, {"kind": "diagram-tree"}, "Ann, Bob and Cy share Mon and Wed; Ann and Cy share Tue. Whoever"),
         (SHIFTS, {"kind": "load-table"}, "to x and y one at a time, in every way that could help, and none meets"),
         (POOL, {"kind": "tree", "bound": 5, "jobs": ["b", "c"]}, "the 2 machines would have to end b and c in time"),
         (

@@ -121,6 +121,7 @@ class MmsInstance(Clocked):
         """The same instance, measured against these `targets`, one for each agent. Nothing is validated again."""
         measured = copy(self)
         object.__setattr__(measured, "targets", tuple(targets))
+        object.__setattr__(measured, "valuations", self.valuations)  # a copy leaves out what is cached
         return measured
 
     def owed(self, share: Rational) -> Rational:

@@ -16,6 +16,8 @@ def explain_certificate(instance: MmsInstance, certificate: JsonMapping, times: 
         return f"No agent can take {_describe(instance, [instance.position_of[certificate['job']]], times)[0]}."
     if certificate["kind"] in ("bundle-tree", "load-table"):
         return _by_cases(instance, certificate)
+    if certificate["kind"] == "bundle-prices":
+        return f"With a price on each job, bundles that suit {joined(instance.agents)} better cost more than all jobs."
     if certificate["kind"] not in ("prices", "group-prices"):
         return None
     weights = zip(instance.agents, certificate.get("weights", ()))

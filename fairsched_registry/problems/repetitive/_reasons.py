@@ -23,7 +23,7 @@ def explain_certificate(instance: RepetitiveInstance, certificate: JsonMapping, 
         return _overload(instance, certificate["day"], certificate["clients"], times)
     if kind == "kept-states":
         return f"{_who_shares_which_day(instance)}No choice of an order for each day {_aim(instance)}."
-    if kind == "pair-tree":
+    if kind in ("pair-tree", "diagram-tree"):
         return _who_goes_first(instance)
     if kind == "machine-prices":
         return "With a price on each period of machine time, any better schedule would need more time than there is."
