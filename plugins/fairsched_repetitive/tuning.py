@@ -96,7 +96,8 @@ PLAIN_NODE_STEPS = 1000  # what a node costs in plain Python, for each pair
 MOST_PLAIN_STEPS = 10**8  # past so many, a worker and its compiled search are worth the wait
 CHECK_SECONDS, CHECK_SECONDS_PER_JOB = 8e-6, 1e-7  # kept back for packing and checking each step
 LIST_SECONDS_PER_ARC = 3e-6  # the same for listing a diagram,
-CHECK_SECONDS_PER_CLIENT, CHECK_SECONDS_PER_ARC = 5e-5, 2e-6  # and for a visit to one
+CHECK_SECONDS_PER_CLIENT, CHECK_SECONDS_PER_ARC = 5e-5, 2e-6  # and for a visit to one,
+CHECK_SECONDS_PER_CELL = 5e-9  # or for each of its arcs and each total of that client, if that is more
 DIAGRAM_PROOF_FACTOR = 5  # its cost over the search's, beside that of a tree over pairs
 BYTES_PER_STEP = 6  # about the least that a step takes up in a certificate
 

@@ -1,15 +1,17 @@
 from functools import cache
+from itertools import chain, repeat
 from random import Random
 
 import pytest
 
 from fairsched_registry import generate, load, solve, verify
 from fairsched_registry.proofs import pack_steps, unpack_steps
+from fairsched_repetitive.proofs.diagram_search import DiagramSearch
 from fairsched_repetitive.proofs.provers import diagram_proof
 from fairsched_repetitive.scaled import scale
 from fairsched_repetitive.search import passes
 from fairsched_repetitive.search.estimates import suits_diagrams
-from fairsched_repetitive.search.prefix_tree import PrefixTree
+from fairsched_repetitive.search.prefix_tree import PrefixTree, TooLarge
 from fairsched_repetitive.search.weights import Relaxation
 from fairsched_repetitive.solvers.branch_and_bound import branch_and_bound
 from tests.repetitive.exhaustive import context, draw, every_schedule, truth
@@ -129,6 +131,18 @@ def test_no_steps_close_a_case_that_holds_a_schedule(seed, monkeypatch):
 def test_a_malformed_proof_is_refused(change):
     instance, _, certificate = proved(0)
     assert shown(instance, certificate | change) is None
+
+
+def test_the_prover_allows_for_the_longer_check_of_fine_times():
+    def refute(p_max):
+        instance = generate("repetitive", 1, n=10, q=5, p_max=p_max)
+        scaled, optimum = scale(instance), branch_and_bound(instance, context()).bound
+        time_left = chain([600], repeat(0.4)).__next__  # the weights come first, and are not to be cut short
+        return DiagramSearch(scaled, time_left).find(scaled.caps_below(optimum))
+
+    assert refute(50) is None
+    with pytest.raises(TooLarge):
+        refute(5500)
 
 
 def test_a_solve_proves_what_the_diagrams_closed():

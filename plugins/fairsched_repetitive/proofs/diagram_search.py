@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from fairsched_repetitive import tuning
 from fairsched_repetitive.scaled import Orders, ScaledInstance
 from fairsched_repetitive.search import prefix_kernel
-from fairsched_repetitive.search.prefix_tree import PrefixTree, TooLarge, count_arcs
+from fairsched_repetitive.search.prefix_diagram import HIGH, LOW
+from fairsched_repetitive.search.prefix_tree import Node, PrefixTree, TooLarge, count_arcs
 from fairsched_repetitive.search.weights import Relaxation, tree_rounds
 
 _VISIT, _NARROW, _SPLIT = range(3)
@@ -25,7 +26,7 @@ class DiagramSearch:
 
         Checking takes far longer than searching, so it gives up once the time left would not do for that.
         """
-        tree, (days, clients) = self._tree, (len(self._scaled.present), len(caps))
+        tree = self._tree
         self.weights, _ = tree.weigh(caps)
         nodes = tree.roots(caps)
         seconds = tuning.LIST_SECONDS_PER_ARC * sum(count_arcs(node.days) for node in nodes)
@@ -40,10 +41,7 @@ class DiagramSearch:
                 day, client, _, time = early.split
                 self.steps.append((_SPLIT, day, client, time))
                 nodes += late, early
-            arcs = count_arcs((children[0] if children else node).days) / days
-            seconds += len(tree.steps) * (
-                tuning.CHECK_SECONDS_PER_CLIENT * clients + tuning.CHECK_SECONDS_PER_ARC * arcs
-            )
+            seconds += len(tree.steps) * _seconds_per_visit(children[0] if children else node)
             if seconds > self._time_left():
                 raise TooLarge
         return None
@@ -56,3 +54,10 @@ class DiagramSearch:
                 self.steps.append((_NARROW, day + 1 - side))
         if is_closed:
             self.steps.pop()
+
+
+def _seconds_per_visit(node: Node) -> float:
+    """Of the checker. With fine times, the knapsacks take longer than the paths."""
+    arcs, totals = count_arcs(node.days) / len(node.days), (node.windows[..., HIGH] - node.windows[..., LOW]).mean()
+    paths = tuning.CHECK_SECONDS_PER_CLIENT * len(node.root.caps) + tuning.CHECK_SECONDS_PER_ARC * arcs
+    return max(paths, tuning.CHECK_SECONDS_PER_CELL * arcs * float(totals))
