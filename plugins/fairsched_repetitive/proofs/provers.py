@@ -61,7 +61,7 @@ def tree_proof(instance: RepetitiveInstance, context: Context[Solution]) -> Answ
 
 @solver(
     problem=REPETITIVE,
-    name="repetitive-diagram-proof",
+    name="repetitive-diagram-tree-proof",
     role="prover",
     kind="exact",
     features=FEATURES,
