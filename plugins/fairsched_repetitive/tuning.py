@@ -87,6 +87,7 @@ DISTANCE_GROWTH = ((3, Fraction(3, 2)), (6, Fraction(13, 10)), (60, Fraction(6, 
 """The factor by which that distance grows, after a refutation of at most so many sweeps."""
 FEW_DIAGRAMS = 8  # a pass of fewer nodes is not worth a second thread
 SWEEPS_PER_DIAGRAM = 20  # the patience of the annealing between passes
+MANY_ARCS, ARCS_PER_SWEEP = 15_000, 25  # from so many at a root, annealing comes first, with a patience to match
 REACHES = ((60, 0.19), (600, 0.28))  # after a pass of so many nodes, the next is first tried with this reach
 
 # Proofs

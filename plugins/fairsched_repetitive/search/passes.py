@@ -14,7 +14,7 @@ from fairsched_repetitive.scaled import Orders
 from fairsched_repetitive.search.annealing import anneal
 from fairsched_repetitive.search.estimates import suits_diagrams
 from fairsched_repetitive.search.pair_tree import PairTree
-from fairsched_repetitive.search.prefix_tree import PrefixTree, TooLarge
+from fairsched_repetitive.search.prefix_tree import PrefixTree, TooLarge, count_arcs
 from fairsched_repetitive.search.weights import Relaxation, relax, tree_rounds
 from fairsched_repetitive.state import State
 
@@ -47,7 +47,13 @@ def _search_diagrams(state: State, relaxation: Relaxation) -> None:
             caps = state.caps_toward(target)
             _Pass(state, caps, trees[0].roots(caps, reach), is_complete=False).run(trees)
         caps = state.caps_toward(target)
-        search = _Pass(state, caps, trees[0].roots(caps))
+        roots = trees[0].roots(caps)
+        # Large diagrams are slow to bound, and hold many schedules, of which annealing soon finds one.
+        if nodes < tuning.FEW_NODES and (arcs := sum(count_arcs(root.days) for root in roots)) >= tuning.MANY_ARCS:
+            anneal(state, relaxation, arcs // tuning.ARCS_PER_SWEEP, 1)
+            if not state.running() or state.caps_toward(target) != caps:
+                continue
+        search = _Pass(state, caps, roots)
         if (nodes := search.run(trees[:1], tuning.FEW_DIAGRAMS)) >= tuning.FEW_DIAGRAMS:
             trees += [PrefixTree(scaled, relaxation.weights) for _ in range(threads - len(trees))]
             # Thresholds leave only one pass to make, so it pauses to give annealing its turn.
