@@ -153,7 +153,7 @@ def test_a_relay_and_the_overdue_jobs_narrow_the_gap_on_many_jobs():
 
 def test_the_last_overdue_job_never_rules_out_an_end_that_some_order_reaches():
     bounds = 0
-    for seed in range(150):
+    for seed in range(200):
         rng = Random(seed)
         data = generate("utility-reschedule", n=rng.randint(2, 7), p_max=rng.choice([3, 20]), seed=seed).to_dict()
         for job in data["jobs"]:

@@ -2,6 +2,7 @@
 
 import time
 from fractions import Fraction
+from itertools import accumulate, permutations
 from random import Random
 
 import pytest
@@ -11,6 +12,7 @@ from fairsched_utility_variants import generators, tuning
 from fairsched_utility_variants.search import sets
 from fairsched_utility_variants.search.costs import Tardiness
 from fairsched_utility_variants.search.overload import earliest_affordable_end
+from fairsched_utility_variants.search.postponing import order_by_postponing
 from fairsched_utility_variants.search.promises import Promises
 from fairsched_utility_variants.solvers import shortfalls
 from tests.utility_variants import exhaustive
@@ -148,6 +150,34 @@ def test_the_reschedule_search_brackets_the_optimum():
         assert answer.bound <= best <= found.value <= best + instance.total / 5
         bounds.append(answer.bound)
     assert max(bounds) > 20  # more than the urgent job's own length
+
+
+def tardiness_of(order, processing, slopes, surpluses):
+    ends = accumulate(processing[job] for job in order)
+    return sum(max(0, slopes[job] * end - surpluses[job]) for job, end in zip(order, ends))
+
+
+def test_postponing_keeps_to_its_cutoff_and_nearly_always_finds_the_least_tardiness():
+    found = 0
+    for seed in range(100):
+        rng = Random(seed)
+        processing, slopes = ([rng.randint(0, most) for _ in range(6)] for most in (rng.choice((4, 300)), 9))
+        terms = processing, slopes, [rng.randint(0, slope * sum(processing)) for slope in slopes]
+        timed = [job for job in range(6) if processing[job]]
+        least = min(tardiness_of(order, *terms) for order in permutations(timed))
+        assert order_by_postponing(least - 1, *terms, 60) is None, seed
+        if order := order_by_postponing(least, *terms, 60):
+            assert (sorted(order), tardiness_of(order, *terms)) == (timed, least), seed
+            found += 1
+    assert found > 85
+
+
+@pytest.mark.parametrize("share", [Fraction(1, 2), Fraction(9, 10)])
+def test_postponing_comes_close_to_the_proved_bound_on_many_jobs(share, monkeypatch):
+    monkeypatch.setattr(shortfalls, "_try", lambda *_: sets.Verdict(None))
+    data = generators.reschedule(Random(1), n=600)
+    _, found, (proven,) = run("reschedule-search", load(data | {"budget": int(2 * data["budget"] * share)}))
+    assert 0.98 * found.value < proven <= found.value
 
 
 def test_the_tardiness_search_takes_over_where_the_short_one_gives_up(monkeypatch):

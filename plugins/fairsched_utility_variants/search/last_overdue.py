@@ -42,12 +42,11 @@ def bound_by_last_overdue(promises: Promises, reached: int) -> tuple[int, JsonOb
     least_loss = fast(_least_loss, len(dues) ** 2 * len(levels))
 
     def affordable(deadline: int) -> bool:
-        return least_loss(jobs, np.array(levels), overloads + length * (jobs.dues >= deadline), budget) <= budget
+        urgent_work = (jobs.dues + length - deadline).clip(0, length)  # that must be done by each due date
+        return least_loss(jobs, np.array(levels), overloads + urgent_work, budget) <= budget
 
-    deadlines = [due for due in dues if due < reached]
-    if not (refuted := bisect_left(deadlines, True, key=affordable)):
+    if (end := bisect_left(range(reached), True, lo=length, key=affordable)) == length:
         return None
-    end = deadlines[refuted - 1] + 1
     natural = [ratio(level, promises.scale * promises.tick) for level in levels]
     return end, {"kind": "last-overdue", "end": simplest(end * promises.tick), "slopes": natural}
 

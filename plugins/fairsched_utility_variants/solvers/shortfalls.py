@@ -64,13 +64,14 @@ def tardiness(instance: RescheduleInstance, context: Context[Solution]) -> Answe
     warm_up=[("utility-reschedule", {"n": 40}), ("utility-reschedule", {"n": tuning.OVERDUE_FEWEST_JOBS + 1})],
 )
 def search(instance: RescheduleInstance, context: Context[Solution]) -> Answer[Solution]:
-    """Ask a local search whether each deadline is within the budget."""
+    """Ask a program over postponed jobs, and then a local search, whether each deadline is within the budget."""
     state = _start(instance, context)
     promises = state.promises
     if (
         max(promises.budget, *promises.processing, *promises.slopes, *map(abs, promises.intercepts))
         < tuning.LARGEST_FOR_FLOATS
     ):
+        search_stages(state, partial(_postpone, state), bisect=True)
         for kicks in (0, min(len(promises.processing), tuning.RESCHEDULE_MOST_KICKS)):
             search_stages(state, partial(_try, state, kicks), bisect=True)
     return state.answer()
@@ -121,6 +122,20 @@ def _decide(state: RescheduleState, fixed: Sequence[int], _early: int, late: int
     return order_within(promises.budget, promises.processing, slopes, surpluses, start, state.context)
 
 
+def _postpone(state: RescheduleState, fixed: Sequence[int], _early: int, late: int) -> Verdict:
+    from fairsched_utility_variants.search.postponing import order_by_postponing
+
+    promises, deadlines = state.promises, [*fixed, late]
+    terms = _tardiness_terms(promises, deadlines)
+    order = order_by_postponing(promises.budget, promises.processing, *terms, state.time_left())
+    return _checked(promises, order, deadlines) if order else Verdict(None)
+
+
+def _checked(promises: Promises, order: list[int], deadlines: Sequence[int]) -> Verdict:
+    on_time = all(end <= deadline for end, deadline in zip(promises.urgent_completions(order), deadlines))
+    return Verdict(order if on_time and promises.total_cost(order) <= promises.budget else None)
+
+
 def _try(state: RescheduleState, kicks: int, fixed: Sequence[int], _early: int, late: int) -> Verdict:
     import numpy as np
 
@@ -136,7 +151,6 @@ def _try(state: RescheduleState, kicks: int, fixed: Sequence[int], _early: int, 
         order = improved(
             table, moved, len(moved), kicks, context.seed, context.time_left() * tuning.RESCHEDULE_TRY_SHARE
         )
-        on_time = all(end <= deadline for end, deadline in zip(promises.urgent_completions(order), deadlines))
-        if on_time and promises.total_cost(order) <= promises.budget:
-            return Verdict(order)
+        if (verdict := _checked(promises, order, deadlines)).order:
+            return verdict
     return Verdict(None)

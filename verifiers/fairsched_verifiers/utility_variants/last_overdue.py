@@ -15,7 +15,7 @@ from fairsched_registry import Rejected
 from fairsched_registry.numbers import Rational, common_divisor
 from fairsched_registry.problems.utility_variants import RescheduleInstance
 from fairsched_verifiers import shapes
-from fairsched_verifiers.utility_variants.overdue import Falling, falling_due
+from fairsched_verifiers.utility_variants.falling_due import Falling, falling_due
 
 _MOST_SLOPES = 64
 _WORD = 2**61
