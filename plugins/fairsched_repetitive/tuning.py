@@ -33,6 +33,7 @@ MOVES_FOR_THREADS = 200_000  # fewer are made by one thread
 
 # Balancing. Costs are in typical regrets of two neighbours (REGRET) or in mean processing times (TIME).
 LEAST_BALANCED_WIDTH, LEAST_BALANCED_VISITS = 30, 10  # with fewer jobs on a day, or of a client, annealing does better
+LEAST_BALANCED_TICKS = 20  # of the longest job; with fewer, annealing soon meets the bound, and so goes first
 BALANCING_GAIN = Fraction(7, 8)  # the part of the gap that a try is to close; it halves with each failure,
 BALANCING_PATIENCE = 25  # and so many in a row end the search
 FIRST_REPEATS, MOST_REPEATS = 10, 300  # random endings from each of these ranks; a failure doubles them

@@ -30,6 +30,7 @@ def _requires(parameters: Parameters) -> str | None:
     features=FEATURES,
     requires=_requires,
     cost=lambda parameters: 2e6 + 5e3 * parameters["n"] * parameters["q"],
+    when=lambda p: None if p["p_max"] >= tuning.LEAST_BALANCED_TICKS * p["tick"] else "last",
     warm_up=[("repetitive", {"n": 150, "q": 20})],
 )
 def balance_clients(instance: RepetitiveInstance, context: Context[Solution]) -> Answer[Solution]:
