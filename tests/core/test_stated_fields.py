@@ -197,7 +197,7 @@ def test_a_number_of_any_length_gets_a_verdict(huge):
 
 
 def test_a_slow_certificate_is_broken_off():
-    jobs = [{"name": f"j{j}", "values": [1, 2, 3], "processing": 2**j, "deadline": 10**5} for j in range(16)]
+    jobs = [{"name": f"j{j}", "values": [1, 2, 3], "processing": 2**j, "deadline": 2**15 - 1} for j in range(16)]
     agents = ["x", "y", "z"]
     slow = {"certificate": {"kind": "group-prices", "bound": 1, "weights": ["1/3", "1/7", "1/11"]}}
     result = {"status": "unknown", "certificate": {"shares": dict.fromkeys(agents, slow)}}

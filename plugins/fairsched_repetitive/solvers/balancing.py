@@ -4,7 +4,7 @@ The caps leave only a little weighted slack above the Lagrangian bound, and ever
 spends it. Annealing leaves each a few ticks; a knapsack over the client's cheap moves leaves none. O(n² + q n p) a try.
 """
 
-from fairsched_registry import Answer, Context, solver
+from fairsched_registry import Answer, Context, When, solver
 from fairsched_registry.problems.repetitive import REPETITIVE, Parameters, RepetitiveInstance, Solution
 from fairsched_repetitive import tuning
 from fairsched_repetitive.scaled import FEATURES
@@ -18,10 +18,14 @@ def _requires(parameters: Parameters) -> str | None:
         return f"it takes at most {_MOST_CLIENTS:,} clients, and {_MOST_ENTRIES:,} clients times days"
     if parameters["q"] * parameters["p_max"] > _MOST_CELLS * parameters["tick"]:
         return f"the days times the ticks of the longest job may be at most {_MOST_CELLS:,}"
+    return None
+
+
+def _when(parameters: Parameters) -> When | None:
     visits = parameters["jobs"] / parameters["n"]
     if parameters["width"] < tuning.LEAST_BALANCED_WIDTH or visits < tuning.LEAST_BALANCED_VISITS:
-        return "it is for many clients who come on many days"
-    return None
+        return "on-request"
+    return None if parameters["p_max"] >= tuning.LEAST_BALANCED_TICKS * parameters["tick"] else "last"
 
 
 @solver(
@@ -30,7 +34,7 @@ def _requires(parameters: Parameters) -> str | None:
     features=FEATURES,
     requires=_requires,
     cost=lambda parameters: 2e6 + 5e3 * parameters["n"] * parameters["q"],
-    when=lambda p: None if p["p_max"] >= tuning.LEAST_BALANCED_TICKS * p["tick"] else "last",
+    when=_when,
     warm_up=[("repetitive", {"n": 150, "q": 20})],
 )
 def balance_clients(instance: RepetitiveInstance, context: Context[Solution]) -> Answer[Solution]:
